@@ -8,6 +8,12 @@ take an online fractional cover z, and have `bbn-rand`'s rounding hold each page
 k - floor(3 k z) of its k caches. If k or more pages other than the excluded one are still held,
 then z has so much mass on them that all the held pages, the excluded one included, fit in k - 1
 slots. So every cache is a cover. Guarantee: in expectation at most 27 times the cost of z.
+
+In detail, let V be the pages other than the excluded one that some cache holds, and r = |V| - k +
+1. If r <= 0, every cache leaves at most k - 1 of them unselected. Otherwise z has mass at least r
+on V, so V is missing from the caches at least 3kr - |V| >= (r + 1) k times in all. The cost is 3z
+for the pages dropped, plus 4 times the 6z that moves. This uses only the rounding, so it is no
+reduction to an arbitrary algorithm for weighted paging.
 """
 
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,9 @@
-"""Section 2.2: Algorithm 1 is l-competitive."""
+"""Section 2.2: Algorithm 1 is l-competitive.
+
+Lemma 12 needs neither the optimum nor the exact width, so it can be checked on large instances.
+Where a set Q cannot be shown to be a smallest one, it is shown to be minimal, which is all that the
+proof uses.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, combinations

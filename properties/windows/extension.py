@@ -1,4 +1,9 @@
-"""Claim 5.11, the Extension Theorem and Claim C.1."""
+"""Claim 5.11, the Extension Theorem and Claim C.1.
+
+With the paper's intervals, D_t contains D_phi(t). So Figure 13 never adds a star, the smallest
+constant is 1, and Claim C.1 is vacuous. With sliding intervals, whose left ends only move right,
+stars are added, and the smallest constant is 2.
+"""
 
 from collections import Counter
 from collections.abc import Iterator

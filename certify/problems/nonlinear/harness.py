@@ -3,6 +3,10 @@
 integral     request(page) returns the pages evicted
 fractional   request(page) returns {page: the fraction now missing}
 offline      schedule(requests) returns the pages evicted at each request
+
+Declare it as a `certify.Algorithm` whose `problem` is one of those in `models`.
+`capacity.f(pages)`, `capacity.k` and `capacity.fits(pages)` describe the cache. Checking it with
+`--claim nonlinear/deterministic-lower-bound` plays the adversary of Theorem 2 against it.
 """
 
 from collections.abc import Iterable, Sequence

@@ -6,6 +6,10 @@ conversion   Policy(k, weights).convert(pairs of a Step and Hints) returns (step
 program      Policy(k, weights).step(Step)
 
 A policy may also have `trace()`, which returns the other fields of a `WindowsTrace` at the end.
+
+A conversion takes its stars from the instance's `solution`, which is a `GivenSolution`. A subclass
+of `WindowsOnline` is checked with `--like windows-online`. If it builds other tiles than Figures 9
+and 11, the lemmas on those are inconclusive.
 """
 
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""An instance of paging in which requests may wait, and its limits."""
+"""An instance of paging in which requests may wait, and its limits.
+
+Positive weights lie within a factor of `MAX_WEIGHT_RATIO` of each other, and each entry of a delay
+function counts as a deadline.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise

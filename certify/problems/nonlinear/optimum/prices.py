@@ -6,6 +6,8 @@ bound the savings by
 
     sum over requests of y * (k - the requested page's size)
     + sum over intervals of max(0, cost - size * the y inside the interval).
+
+The bound is close for a sum of sizes, and weaker the more that atoms are shared or edges weigh.
 """
 
 from collections import Counter
