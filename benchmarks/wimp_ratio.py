@@ -5,6 +5,8 @@
 A ratio is the weight fetched in the second half of a run, over what that half adds to the certified
 optimum. The first half is left out because the cost of leaving the start grows with l, and would
 hide the rest. Each point is the largest over two adversaries and two spreads of the weights.
+
+The worst points of `wimp` are at k = 2l, and a larger cache does not raise them.
 """
 
 import sys

@@ -8,6 +8,11 @@ Guarantee: evicts at most 2L times the weight that the optimum evicts.
 Reference: Bansal, Buchbinder and Naor, A Primal-Dual Randomized Algorithm for Weighted Paging.
 They raise x continuously. In steps, every fraction is a multiple of 1/k, and a request moves L
 fractions on average where theirs moves all.
+
+A step may leave up to half a page of the cache empty. The ratio holds because a page's load is at
+most L times its weight, and while the cache is too full, the set S of pages with x < 1 has sum(x) <
+|S| - k. With x interpolated between its steps, the primal then grows at a rate of at most sum(x +
+1/k) <= 2 (|S| - k), which is twice the dual's.
 """
 
 from collections.abc import Hashable

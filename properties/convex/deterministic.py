@@ -2,6 +2,10 @@
 
 G is what the algorithm takes for g(opt). The proofs use only that some schedule costs at most G, so
 the claims are checked whenever that is certain, G = g(opt) included.
+
+With even coefficients there is then only one stage, so the search builds uneven instances with up
+to four. Those end by (6), but for one with a `quota`, which reaches (5). With p = 1 the gradient
+never doubles, so the rules are inconclusive for never reaching (5).
 """
 
 from collections.abc import Callable, Iterable, Iterator

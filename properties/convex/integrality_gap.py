@@ -3,6 +3,8 @@
 This does not check Theorem 1.3, which is a lower bound. A gap is measured against the linear
 program's value or 1, whichever is larger: otherwise one eviction shared among k pages would already
 give the largest gap, k.
+
+The largest gap found with `--examples 1500` is 2, for k = 3 and the requests 441432531062521156313.
 """
 
 from collections.abc import Iterator

@@ -3,6 +3,11 @@
 Under the paper's constants a stage outlasts any input that can be checked. So each claim asks of
 the constants only what its proof uses, and is checked on the phases that supply it. G is what the
 algorithm takes for g(opt).
+
+By Claim 4.2, (18) ends a stage before a power's gradient can double, unless epsilon > ln 2. So the
+search for Lemma 4.4 uses the `quota` objective. Claim 4.12 and Corollary 4.13 need constants in the
+paper's proportions, under which stages are long: most of their runs have two stages and k = 1, and
+z moves in only one. Claim 4.12 is checked under (7), without the paper's larger bound on g(opt).
 """
 
 from collections import defaultdict

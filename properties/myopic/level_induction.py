@@ -7,6 +7,9 @@ directly in the new state, which shows that it remembers nothing else.
 
 A failed step may start from a state that cannot be reached. So a witness comes from a second
 search, which starts from the empty cache.
+
+`--k`, `--pages-per-class` and the number of `--weights` choose a size, of up to about `MAX_STATES`
+states. A variant is proved only if its state is its cache and an attribute `levels`.
 """
 
 import time

@@ -1,5 +1,10 @@
 """The lower bounds of Section 1, in the interleaved model. The paper cites them without proof, so
-the adversaries and the constants are not its own."""
+the adversaries and the constants are not its own.
+
+They play against any algorithm without random choices that `--algo` names, with weights within 5%
+of each other unless `--weights` gives others. A randomized algorithm pays at least what the
+fractional one with its probabilities pays.
+"""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction

@@ -1,4 +1,9 @@
-"""An explicit distribution over real caches, as a rounding algorithm traces it."""
+"""An explicit distribution over real caches, as a rounding algorithm traces it.
+
+Each step's state has the fields of `State`, and also `held` and `state`: the move of the fractional
+cache, and its algorithm's own state. So the caches' exact mean cost is known on an input of any
+length.
+"""
 
 import re
 from collections.abc import Iterator

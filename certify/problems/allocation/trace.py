@@ -1,4 +1,11 @@
-"""Runs an allocation algorithm, and derives legality and cost from the points that it visits."""
+"""Runs an allocation algorithm, and derives legality and cost from the points that it visits.
+
+Declare your own as a `certify.Algorithm` whose `problem` is one of those in `models`, such as
+`SOFT_ALLOCATION`. It is built as `Policy(weights, start)`, and `request(request)` returns its new
+point. That must sum to exactly 1, so use integers or fractions. A request has `direction`, `floor`,
+`points`, `cost(z)` and `corners()`. Checking a deterministic algorithm with `--claim
+myopic/soft-allocation-lower-bound` plays the adversary of Proposition 11 against it.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise

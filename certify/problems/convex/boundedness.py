@@ -1,4 +1,8 @@
-"""The conditions that make a function p-bounded (Section 2.1), tested at given points."""
+"""The conditions that make a function p-bounded (Section 2.1), tested at given points.
+
+A user's function is tested at fixed points before use, and `check --claim convex/p-bounded`
+searches further. It is given lists of Fractions, of any length, and returns ints or Fractions.
+"""
 
 import random
 from collections.abc import Iterator

@@ -26,7 +26,7 @@ class Guarantee(NamedTuple):
 
 
 class Reduced(Struct, kw_only=True, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    """Values to use in place of the paper's."""
+    """Values to use in place of the paper's. `lag` is lambda, and `stages` is 2pn or T*."""
 
     epsilon: Exact | None = None
     eta: Exact | None = None

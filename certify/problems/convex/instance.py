@@ -1,4 +1,11 @@
-"""An instance of convex paging."""
+"""An instance of convex paging.
+
+In JSON it has `k`, the number of `pages`, and `requests`: a list of pages and of repeats such as
+{"repeat": [1, 2], "times": 920}, which may nest. It may also have `names` for the pages, an
+`objective` with the fields of `objective.Objective`, and `constants` with those of
+`constants.Reduced`. In place of `requests`, `lower_bound` has the fields of
+`lower_bound.LowerBound`, and needs an odd k.
+"""
 
 from __future__ import annotations
 

@@ -4,6 +4,9 @@ One outcome of other random choices says nothing about an expected cost, and rep
 that there are none: a seeded generator repeats itself, and so does a coin that seldom falls the
 other way. So the run is watched. Unlike `watch.Audit`, this objects to nothing else, since a
 finite witness needs no table of states.
+
+Draws inside a C extension cannot be seen, nor can the order of a set of strings. Up to 40 replays
+must agree, which catches those only if they differ within one process.
 """
 
 import gc

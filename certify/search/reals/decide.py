@@ -1,4 +1,9 @@
-"""Decides a goal's queries: with Z3, and failing that by branch and bound on the goal's box."""
+"""Decides a goal's queries: with Z3, and failing that by branch and bound on the goal's box.
+
+Z3 tries several orders of the variables, each limited by a count of work. Nothing is proved unless
+some point, in the box if one is used, meets the preconditions with true logarithms. A solution
+refutes a claim only if the exact check then fails on it.
+"""
 
 import time
 from collections.abc import Callable, Sequence

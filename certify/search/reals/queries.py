@@ -3,6 +3,9 @@
 The body runs once for each way its comparisons can go. A logarithm becomes a variable, of which
 a query assumes only true facts, so that no solution with the variable means none with the
 logarithm.
+
+Those facts are that ln z <= z - 1, that ln z >= 0 where z >= 1, and that ln is increasing. Arb
+encloses the logarithm of a constant.
 """
 
 import re

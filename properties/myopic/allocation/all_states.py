@@ -1,4 +1,8 @@
-"""The derivative inequalities of Sections 3 and 5, as claims about all states."""
+"""The derivative inequalities of Sections 3 and 5, as claims about all states.
+
+The code of Phi_i and Psi_i is differentiated by running it on `jets`. Z3 proves that the result
+equals the rates in the lemmas, and each proof that uses those rates includes that one.
+"""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction

@@ -2,6 +2,10 @@
 
 The fields may be any kind of number, so the same code is checked on runs, checked on generated
 states, and proved.
+
+The derivatives do not exist in two kinds of state. Where rho_r = 0 and x_r = y_r, Phi takes the
+logarithm of 0/0. At the isolated moments when rho_r + 2 (x_r - y_r) rises from 0, Psi's derivative
+from the right can exceed the bounds of Lemmas 15 and 21, which changes no integral.
 """
 
 from collections.abc import Iterator, Sequence
