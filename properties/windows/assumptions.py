@@ -92,7 +92,7 @@ def literal(
     **fields: Any,
 ) -> Callable[[Check], Claim]:
     """A statement as printed, under the standing assumptions and those in `also`. Unless sizes are
-    asked for, the search starts from the witness in docs/findings.md."""
+    asked for, the search starts from its instance in `WITNESSES`."""
 
     def assumes(run: WindowsRun) -> bool:
         try:

@@ -1,4 +1,4 @@
-"""For each statement that fails as printed, the instance that docs/findings.md follows by hand."""
+"""For each statement that fails as printed, a small instance on which it does."""
 
 from collections.abc import Sequence
 from fractions import Fraction

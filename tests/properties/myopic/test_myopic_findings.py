@@ -1,4 +1,4 @@
-"""The grades, and the witnesses that docs/findings.md gives."""
+"""The grades in docs/findings.md, and witnesses for its findings."""
 
 from fractions import Fraction as F
 from math import log

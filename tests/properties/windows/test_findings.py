@@ -1,4 +1,4 @@
-"""Each witness in docs/findings.md shows what that page says of it."""
+"""Each witness shows what docs/findings.md says of its statement."""
 
 import math
 from fractions import Fraction
