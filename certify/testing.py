@@ -1,4 +1,16 @@
-"""Claims as ordinary tests. These run in the test's own process, so debuggers and coverage work."""
+"""Claims as ordinary tests. These run in the test's own process, so debuggers and coverage work.
+
+Each setting can be given in four places, of which the first wins:
+
+    argument  pytest flag        environment      pytest configuration  default
+    profile   --certify-profile  CERTIFY_PROFILE  certify_profile       quick
+    seed      --certify-seed     CERTIFY_SEED     certify_seed          the profile's
+    corpus    --certify-corpus   CERTIFY_CORPUS   certify_corpus        .certify in pytest's root
+
+The profile `quick` tries as many inputs as `certify check`, from the seed 0. `deep` tries 20 times
+as many, from a fresh seed that is printed with a failure. A saved hang or crash is replayed in a
+copy of the process, so that it fails one test. `assert_holds` also works under `unittest`.
+"""
 
 import os
 import re

@@ -2,9 +2,9 @@
 
 Problem: paging. New pages enter a small queue with a tenth of the cache, at least one page. Those
 hit twice there move on to the main queue, and the others are evicted and remembered in a ghost
-queue. The main queue takes remembered pages directly, and reinserts a page once for each of up to
-three hits. As in the authors' libCacheSim, the overflow of the small queue goes to the main one
-while the cache first fills. Guarantee: none.
+queue of nine tenths. Both sizes are rounded down. The main queue takes remembered pages directly,
+and reinserts a page once for each of up to three hits. As in the authors' libCacheSim, the overflow
+of the small queue goes to the main one while the cache first fills. Guarantee: none.
 Reference: Yang, Zhang, Qiu, Yue and Rashmi, FIFO Queues are All You Need for Cache Eviction.
 """
 

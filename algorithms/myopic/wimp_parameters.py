@@ -38,6 +38,10 @@ class Parameters:
     drain   The 2 in (11). To keep |S_r| = rho_r, S_r is then filled at the rate `drain` and
             trimmed at the rate `drain - 1`. Below 1 no rates can, and those of 1 are used.
     theta   The weights of Phi, Lambda, Psi and the scatter potential. Only the checker uses them.
+
+    rho and delta are from 10^-4 to 10^4, drain from 0 to 7, and each of theta from 0 to 10^4. A
+    start that is set in another way departs from the rule. The lemmas are still checked from it, on
+    runs that are long enough to show it.
     """
 
     x: Sequence[Real] | None = None

@@ -1,4 +1,8 @@
-"""Runs one batch, inside a sandbox."""
+"""Runs one batch, inside a sandbox.
+
+Hypothesis steers toward small slack, and some inputs are mutations of the tightest known, of which
+a claim keeps one for each k.
+"""
 
 import contextlib
 import random

@@ -1,4 +1,8 @@
-"""A campaign's result as JUnit XML: a suite for each algorithm, and a case for each claim."""
+"""A campaign's result as JUnit XML: a suite for each algorithm, and a case for each claim.
+
+A refuted claim is a failure, an inconclusive one an error, and a vacuous one skipped. If the
+campaign is killed, the file says that it did not finish.
+"""
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 

@@ -1,4 +1,9 @@
-"""Decides which batch comes next: more of them go where slack is smallest."""
+"""Decides which batch comes next: more of them go where slack is smallest.
+
+A batch is for one algorithm and the claims that share a generator. Each such target first gets a
+small one. Its share is then proportional to 1 / (0.1 + slack), where the slack is that of its
+tightest claim and runs from 0 to 1.
+"""
 
 import hashlib
 import math

@@ -59,7 +59,12 @@ class Row(Struct):
 class BestResult(Result, kw_only=True, omit_defaults=True):
     """If proved, an online algorithm achieves `ratio` with the constant `additive`, and none does
     better. Otherwise the best ratio lies from `lower_bound` to `upper_bound`, and `reason` says
-    why they differ. `table` has the algorithm if it is small."""
+    why they differ. `table` has the algorithm if it is small.
+
+    Only what the certificate's verifier has accepted is reported. In myopic paging a configuration
+    lists places in the order of next requests, numbered class after class, and a request takes the
+    first page of a class to a new place.
+    """
 
     problem: str | None = None
     randomized: bool | None = None
@@ -99,6 +104,9 @@ def best(
     `problem` is a built-in's name, `file.py:Name`, or the problem itself. A `randomized` algorithm
     faces an oblivious adversary, and a `strict` ratio has no additive constant. `emit` names a
     Python file for the algorithm.
+
+    For non-linear paging, `instance` gives f and the costs, and needs no requests. Myopic paging
+    has no strict ratio, because each request promises later ones.
     """
     options = options_among(locals())
     if problem is None:

@@ -60,6 +60,18 @@ def fuzz(
 
     `algo` and `claim` take one or a list. With nothing named it searches all that is installed.
     It ends after `time` or `examples`, whichever comes first, and on Ctrl-C it returns what it has.
+
+    `examples` counts the inputs of the whole campaign. A class must have a name at the top level of
+    a file. `on_finding` is called with each finding. `out` gets one certificate, with every witness
+    and every other claim's tightest run.
+
+    A hang or a crash is a finding that ends the search of those claims. A claim whose check
+    crashes, or takes two minutes, is inconclusive. A batch whose process is killed from outside is
+    run again, and an input that is fatal twice is a finding. A saved finding that cannot be read
+    stops the command. So does a full disk, and the findings are then printed in full.
+
+    Findings repeat for a seed only if the algorithm keeps no state between runs. How far a hang is
+    shrunk can depend on the load, and with `time` all depends on how much gets done.
     """
     require_sandboxes()
     whole_number("--examples", examples)

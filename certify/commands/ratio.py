@@ -65,7 +65,16 @@ class RatioResult(Result, kw_only=True, omit_defaults=True):
 
     A fitted potential is a `formula`, which proves `formula_ratio`. `formula_code` declares it, and
     `formula_note` says what is known of it, or why there is none. A sweep of one algorithm has
-    these too, if one formula serves for all its sizes."""
+    these too, if one formula serves for all its sizes.
+
+    `covered` names the inputs that the result is about, and `scope` adds what it assumes of the
+    code. `expected` marks costs that are expectations. `steps` has the first steps of the witness
+    beside a certified optimum. A myopic witness may end with a `suffix`, which fixes the order of
+    the pages that its cycle leaves out. `states`, `pairs` and `edges` give the size of the graph.
+
+    A `strict` witness is one sequence, or a cycle if long sequences come as near to the ratio as
+    any do. A fractional algorithm that gains more than the optimum has the ratio 1.
+    """
 
     algorithm: str | None = None
     against: str | None = None
@@ -132,6 +141,10 @@ def ratio(
 
     `potential` also fits a formula. `feature`, one or a list, adds terms to choose from: functions
     with the parameters of a potential, or their `file.py:NAME`.
+
+    `against` goes with `strict`, but not with `limit` or `potential`. With weights, each class then
+    has one page more than the larger cache, unless `pages_per_class` is given. An illegal move by
+    that policy is an error, and refutes nothing. A case that far outgrows `memory` is stopped.
     """
     algos = list(algo) if isinstance(algo, list | tuple) else [algo]
     sizes = parse_sizes(k)

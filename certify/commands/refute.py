@@ -49,7 +49,11 @@ class Attempt(Struct, kw_only=True, omit_defaults=True):
 class RefuteResult(Result, kw_only=True, omit_defaults=True):
     """A finite witness comes with its `cost` and `opt`, which is more than `allowed`. In the long
     run, each lap of a cycle costs at least `lap_cost`, and the optimum at most `lap_opt`.
-    `covered` says where the bound has been proved, which may be less than was asked."""
+    `covered` says where the bound has been proved, which may be less than was asked.
+
+    Even with a stated constant, the witness is a cycle if a finite one would take over 100,000
+    requests or too many random choices. `attempts` has what each engine found at each size.
+    """
 
     algorithm: str
     statement: str
@@ -111,6 +115,19 @@ def refute(
     With no `additive` any constant will do, so only a family whose excess grows is a witness.
     For non-linear paging, `instance` gives f and the costs, and so one game to decide. A cache
     policy given as `against` takes the optimum's place, with `opt_k` pages.
+
+    `time` covers the whole call. `examples` is the number of inputs that each of the fuzzer's
+    strategies draws, and with `time` alone it goes on until that is up. Z3's `limit` is 2k + 2 by
+    default, or 6 if it chooses the weights. The graph of a myopic policy takes no `limit`. The
+    graph is the only engine for `against` and `instance`.
+
+    A witness must beat the upper end of an irrational bound, and a proof must stay under its lower
+    end. The fuzzer skips instances on which the bound has no value or is negative, unless it names
+    a measure. The other engines refuse a size at which it is negative.
+
+    The graph needs a `Problem` with a `game`. The fuzzer needs its `inputs`, `cost` and `optimum`,
+    and with no `additive` also `restart`, and a harness that tells the algorithm nothing of the
+    time.
     """
     if algo is None or bound is None:
         raise CertifyError("say which algorithm and which bound, with --algo and --bound")

@@ -59,6 +59,10 @@ def report(
     `algo`, `against`, `claim`, `base`, `objective`, `like` and `problem` are as for `verify`. `run`
     picks one of the stored runs, and `steps`, such as `"100..160"`, the steps to show in detail.
     `trace` gets the witness as one id a line, with its cycle repeated to `length` requests.
+
+    The runs that are drawn are checked a second time, so this takes about twice as long as
+    `verify`. A sweep's runs are drawn only if they fail, or with `run`. Drawing the witness of a
+    problem of your own needs `algo`.
     """
     targets = [os.fspath(each) for each in (out, latex, pytest, trace) if each is not None]
     if not targets:

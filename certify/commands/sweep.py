@@ -1,4 +1,8 @@
-"""The sweep of `certify check`: several algorithms and cache sizes on one input."""
+"""The sweep of `certify check`: several algorithms and cache sizes on one input.
+
+The file is read once, and the algorithms share each optimum. A percentage is rounded down. With
+unequal weights the optimum has no count of misses, since the cheapest schedule need not miss least.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence

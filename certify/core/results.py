@@ -43,6 +43,16 @@ class Failure(Struct, kw_only=True, omit_defaults=True):
 
 
 class ClaimResult(Struct, kw_only=True, omit_defaults=True):
+    """A claim's verdict within its `scope`, after `checked` comparisons. `help(certify.Claim)`
+    explains the fields that describe the claim, and `reason` says why it is vacuous or
+    inconclusive.
+
+    `slack` is that at the `tightest_step`. `observed_constant` is the largest seen, beside the
+    `claimed_constant` for that instance. It is `loose` if no run came within a factor of 100 of its
+    bound. `counts` are of events, such as branches taken. `figures`, such as a certified dual, are
+    given when there is one run.
+    """
+
     id: str
     verdict: Verdict
     evidence: Evidence
@@ -98,6 +108,11 @@ class Difference(Struct, kw_only=True):
 
 
 class CheckResult(Result, kw_only=True, omit_defaults=True):
+    """The `claims`, with the `cost` and `opt` if there is one input, or `cases` in a sweep. `input`
+    says what was read, and `difference` where a policy departs from the one that it is like.
+    `reason` says why it stopped early, and `note` that only feasibility was checked.
+    """
+
     claims: list[ClaimResult]
     seed: int
     cost: str | None = None

@@ -57,6 +57,10 @@ def dual(
 
     The dual need only be feasible within a factor `overload`. If `expected`, all of this is about
     the expectations over the algorithm's random choices.
+
+    The dual, scaled to be feasible, must also bound the optimum. `ratio` and `overload` may be
+    irrational, as in `overload="log2(3*d + 1)"`. For a fractional algorithm, give the rules
+    `fractional = True`, as `finite_problem` explains.
     """
     if not isinstance(problem, FiniteProblem):
         raise CertifyError(f"{id}: `dual` needs a finite_problem")

@@ -41,6 +41,15 @@ def potential(
 
     It is called as `phi(rules, online, offline)` with the two configurations. If it takes a
     fourth argument, that is what the algorithm's `trace()` returned.
+
+    In paging it may compare pages with each other, and look them up in a set or in `rules.weights`.
+    One pair stands for all its renamings, each weight has k + 1 pages, and a function with the
+    fourth argument is checked from the second request on.
+
+    An `expected` potential is proved if it holds from each state over one step's choices, or else
+    for every distribution of states that requests lead to. Only a failure for such a distribution
+    refutes it. One input is checked only if its choices can go at most 256 ways, or 4,096 over its
+    length if that is fewer; 16 ways are always allowed.
     """
     about, factor = problem_of(problem), Term(ratio, "ratio")
     if not isinstance(expected, bool):

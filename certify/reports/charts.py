@@ -1,4 +1,7 @@
-"""Draws a run over time. However long the run, a chart has a bounded number of points."""
+"""Draws a run over time. However long the run, a chart has a bounded number of points.
+
+A long run is drawn in stretches, each with its mean, least and greatest value, so a spike shows.
+"""
 
 import base64
 import io

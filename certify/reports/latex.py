@@ -1,4 +1,7 @@
-"""A witness as LaTeX tables, which need no package."""
+"""A witness as LaTeX tables, which need no package.
+
+Names are escaped, and a character that pdfLaTeX's default fonts lack is spelled as its code point.
+"""
 
 from certify.core.grades import how_it_fails
 from certify.core.plain_text import printable

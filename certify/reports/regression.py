@@ -1,4 +1,8 @@
-"""Witnesses as a pytest file. Text from a certificate appears in it only as Python literals."""
+"""Witnesses as a pytest file. Text from a certificate appears in it only as Python literals.
+
+The test of a statement that fails as printed asserts that its witness still refutes it. The
+algorithm is loaded from the folder where pytest runs.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence

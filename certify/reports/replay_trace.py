@@ -1,4 +1,8 @@
-"""Exports a witness as a text trace, one numeric id a line, for any cache simulator."""
+"""Exports a witness as a text trace, one numeric id a line, for any cache simulator.
+
+Ids that are whole numbers of up to 64 bits are kept, and otherwise the pages are numbered from 1. A
+witness with no cycle is written once, and a length can only shorten it.
+"""
 
 import re
 from collections.abc import Sequence

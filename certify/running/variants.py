@@ -1,4 +1,8 @@
-"""Variants of installed algorithms: what a subclass inherits, and what `--like` adds."""
+"""Variants of installed algorithms: what a subclass inherits, and what `--like` adds.
+
+`verify` and `report` need `--like` only where it changes how the class is built: for a reduction
+that is no subclass, or a class inside `wimp-det-pow2` or `wimp-rand-pow2`.
+"""
 
 import inspect
 from collections.abc import Callable

@@ -1,4 +1,13 @@
-"""Chooses the engines for a conjecture, and runs them over the cache sizes."""
+"""Chooses the engines for a conjecture, and runs them over the cache sizes.
+
+`auto` tries the graph first, but for a randomized cache policy only if it is unweighted and k is
+small. Wherever that proves nothing it fuzzes. For a small weighted cache with no weights given, it
+then asks Z3 for a few requests.
+
+A graph that outgrows its budget makes the verdict inconclusive. So does Z3 if it cannot follow the
+policy to the length asked for, and so does the fuzzer if random choices are too many to list and a
+sample of them clearly breaks the bound.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace

@@ -39,6 +39,12 @@ def finite_problem(
     With `goal = "max"` in the class, the costs are gains. A method `measures(requests)` may return
     a dict of more values for bounds to name, such as a prediction error. To make `best` faster,
     `symmetries()` may yield pairs of functions that rename a configuration and a request.
+
+    `moves` must not change `before`, and may yield nothing, so long as some schedule serves every
+    sequence. A bound that names a measure differs from sequence to sequence, so it is never proved.
+    With `fractional = True` in the class, an algorithm may move to anything that `cost` accepts,
+    while the optimum keeps to the listed `configurations`. An algorithm's `trace()` returns values
+    of the same kinds as configurations, and claims get its sequences and sets as tuples.
     """
     if not isinstance(name, str):
         raise CertifyError('name the problem, as in @finite_problem("list-update", n=[2, 3])')

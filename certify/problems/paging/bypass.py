@@ -2,6 +2,9 @@
 
 These are problems of their own, with their own type of instance, so that no claim or engine for
 ordinary paging takes their runs. A trace has a declined page as evicted at its own request.
+
+A policy that evicts nothing on a miss has declined the page if its cache is full, and stored it if
+there was room.
 """
 
 from collections import defaultdict

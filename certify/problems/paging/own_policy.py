@@ -1,5 +1,9 @@
 """Makes an algorithm of what a user names: a policy with a `request` method, a cache that acts as
-a dict, or a function that returns either."""
+a dict, or a function that returns either.
+
+A function is first called with a sample size, to see which it returns. A cache whose entry expires
+between two requests is refused, since that miss could not be counted.
+"""
 
 import inspect
 from collections.abc import Callable, Hashable, Sequence

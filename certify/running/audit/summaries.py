@@ -2,6 +2,9 @@
 
 The method is a promise about the code of the class that defines it. It says nothing of a subclass
 that changes that code, nor of other code that reaches into the object.
+
+So a subclass that adds or overrides a method or a constant is read whole, unless it defines the
+method again. A wrapper may call the object's `request`, but needs a method of its own to read more.
 """
 
 from collections.abc import Iterator

@@ -2,6 +2,9 @@
 
 A call that is still there when its patience is spent gets a `Hang` raised in it. Only time in
 which the process computes or sleeps counts, so a busy machine spends none.
+
+Imports, Numba's compiling and waiting in a debugger do not count either. A built-in algorithm has
+no timeout unless one is given, except in a campaign. The watch uses the signal `SIGALRM`.
 """
 
 import contextlib

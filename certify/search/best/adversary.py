@@ -5,6 +5,8 @@ Markov chain. But that program lets the algorithm forget how it came to a state,
 not. So the states are given more and more memory of the latest requests. If it is cleared at each
 work function with a single configuration, they come to form the trees of Lund and Reingold.
 Nothing is assumed of any chain: each is valued against the algorithm's best reply.
+
+A chain may also repeat the requests that cost the optimum nothing.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""How much worse one configuration can be than another, whatever the future brings."""
+"""How much worse one configuration can be than another, whatever the future brings.
+
+A work function drops a configuration when a player in another could follow any play from there and
+never be worse off. That keeps the work functions finite for most problems.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction

@@ -3,6 +3,9 @@
 Each state has a distribution over the configurations and a potential, and each request a flow from
 one distribution to the next. One linear program finds the best ratio that the potential pays for.
 With the work functions as states it gives an algorithm. Its dual suggests an adversary.
+
+HiGHS solves it in floats, and the vertex is then worked out again in rationals. If no adversary
+matches the algorithm, its states may also remember the latest few requests.
 """
 
 from typing import NamedTuple

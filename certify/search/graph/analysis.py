@@ -1,4 +1,8 @@
-"""Tabulates an algorithm within a budget, and finds the ratio of as much as was tabulated."""
+"""Tabulates an algorithm within a budget, and finds the ratio of as much as was tabulated.
+
+Where a randomized algorithm's distributions are endless, rounded ones suggest a cycle, which is
+then priced exactly for a lower bound.
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass

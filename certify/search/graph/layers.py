@@ -1,4 +1,7 @@
-"""A table for sequences of limited length."""
+"""A table for sequences of limited length.
+
+Sequences that leave both players in the same states are searched as one.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,11 @@
-"""The terms of a formula, as Python source: from a cache policy's attributes, or a user's own."""
+"""The terms of a formula, as Python source: from a cache policy's attributes, or a user's own.
+
+For each list, dict or set of pages among the attributes, a page has these values: 1, its position
+from 1, its values in the dict, its tuple or a parallel list, and its distance from an index such as
+a clock's hand. Each is summed over the pages that the optimum lacks, and over all, with a page
+counting by its weight. The other terms are each attribute that is a number, `len(online - offline)`
+and a constant. A policy with `canonical_state()` is read through that, as `summary`.
+"""
 
 import keyword
 import random

@@ -1,4 +1,9 @@
-"""`ratio --potential`: a formula for each size, and a guess for all of them."""
+"""`ratio --potential`: a formula for each size, and a guess for all of them.
+
+A formula is shown only once its code has passed the same exhaustive check as a user's potential.
+The guess is fitted to all the sizes but the largest, and is given only if it proves the least ratio
+at every one. Without a guess, each size has its own formula.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

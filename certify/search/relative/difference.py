@@ -1,4 +1,8 @@
-"""The shortest sequence on which a cache policy and a built-in evict different pages."""
+"""The shortest sequence on which a cache policy and a built-in evict different pages.
+
+Once they differ, every shorter sequence at that k is ruled out, up to a renaming. The result is not
+called the shortest if that takes too long, or the policy looks at its keys or is randomized.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

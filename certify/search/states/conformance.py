@@ -1,4 +1,8 @@
-"""Tests a transition table against the algorithm's code."""
+"""Tests a transition table against the algorithm's code.
+
+The table must predict long runs on ordinary pages. A game's costs are also compared with its
+problem's own cost and optimum, on sample sequences.
+"""
 
 import random
 from collections.abc import Iterator

@@ -1,4 +1,12 @@
-"""Finds an algorithm's states breadth first, and writes down its transition table."""
+"""Finds an algorithm's states breadth first, and writes down its transition table.
+
+Each state is reached by replaying requests on a new object. In a game its moves may then be tried
+on copies, if a trial copy holds all that the object does and shares no part of it.
+
+Objects with the same `canonical_state()` are tested to answer each request alike. In a large game a
+sample is tested, and one object then tours the table, and must be in the state that it says after
+each move.
+"""
 
 from collections import Counter
 from typing import Any

@@ -1,4 +1,11 @@
-"""Tests a guess of where the pages are against what the file holds. A doubtful one is refused."""
+"""Tests a guess of where the pages are against what the file holds. A doubtful one is refused.
+
+A column is doubted if it counts rows or holds operations or network addresses while another could
+be the page, if its name is vague and another groups the rows differently, or if one block appears
+on several volumes. Lines are doubted as ids if one of their fields alone would give other pages.
+The first rows decide, except that whole lines, and an id that never recurs, are judged on the whole
+file.
+"""
 
 import re
 from collections import Counter

@@ -1,4 +1,9 @@
-"""Reads the requests and weights of a text trace, a block at a time."""
+"""Reads the requests and weights of a text trace, a block at a time.
+
+Unless the format is given, it refuses likely damage: a few words among numbers, an id that a
+spreadsheet has rounded, or a last row labelled `Total`. With a chosen page column and no weights,
+rows may differ in their number of fields. Fields between spaces have no quoting.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,4 +1,10 @@
-"""Decides, from its first lines, how a text trace is laid out and where its pages are."""
+"""Decides, from its first lines, how a text trace is laid out and where its pages are.
+
+`lirs` is known by a `*` among numbers, and `time-id-size` by times that never fall and whole sizes.
+`#text` is an id, except at the top of a file of numbers. Titles, comments and blank rows may stand
+above a header. With no header the first row is a request, unless it has only words, and stands
+above a column of numbers or has a usual name such as `path`.
+"""
 
 import re
 from collections import Counter
