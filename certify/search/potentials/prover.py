@@ -1,4 +1,8 @@
-"""Proves a user's potential on every reachable pair, or finds a shortest witness against it."""
+"""Proves a user's potential on every reachable pair, or finds a shortest witness against it.
+
+For a randomized algorithm, the stored potential is adaptive if it holds from each state, and
+otherwise has its mean over each distribution.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
