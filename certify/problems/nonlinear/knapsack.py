@@ -2,6 +2,9 @@
 
 The constraint of a set U with demand D = size(U) - k asks for sum(min(size, D) x) >= D. So for each
 D, the pages to leave out of U are the most valuable knapsack of an exact size.
+
+For another f, or past `MAX_CELLS`, `separation` tries every subset of up to 16 partly cached pages,
+and beyond that asks Z3.
 """
 
 from collections.abc import Sequence
