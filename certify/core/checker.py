@@ -17,7 +17,10 @@ from certify.core.run import Run
 
 class Approach(NamedTuple):
     """How near runs came to a bound. The nearer of two is the greater, except that a comparison
-    with a `constant` is its claim's bound, and outranks the side conditions."""
+    with a `constant` is its claim's bound, and outranks the side conditions.
+
+    One whose sides never have the same sign, such as 0 <= x, is neither loose nor tight.
+    """
 
     has_constant: bool = False
     share: float = 0  # the smaller side over the larger

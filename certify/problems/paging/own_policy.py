@@ -3,6 +3,8 @@ a dict, or a function that returns either.
 
 A function is first called with a sample size, to see which it returns. A cache whose entry expires
 between two requests is refused, since that miss could not be counted.
+
+The LRU caches of cachetools, pylru, lru-dict, cachebox and boltons all work unchanged.
 """
 
 import inspect

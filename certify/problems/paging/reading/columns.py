@@ -1,4 +1,13 @@
-"""Which of a trace's columns hold the page, a count of blocks and the weight."""
+"""Which of a trace's columns hold the page, a count of blocks and the weight.
+
+docs/inputs.md gives flags for these published traces, which have no header:
+
+    ARC            first block, count, and two more fields
+    SPC            volume, block, bytes, operation, time
+    MSR Cambridge  time, host, disk, operation, offset, bytes, latency
+    Twitter        time, key, and five more fields
+    WikiBench      counter, time, URL, flag
+"""
 
 import re
 from collections.abc import Sequence
