@@ -19,20 +19,12 @@ PAGES = {
     for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 }
 # These pages and the papers' take seconds, so only `make test-all` runs their commands.
-SLOW = [
-    "best",
-    "fuzzing",
-    "gallery",
-    "potentials",
-    "ratios",
-    "reports",
-    "solver-proofs",
-    "variants",
-]
+SLOW = ["potentials", "solver-proofs"]
 # The default run gives these searches fewer inputs.
 QUICKER = {
     "--time 10s": "--examples 20 --jobs 1",
     "--like lru": "--like lru --claim classic/lru-rule --examples 1",
+    "--like wimp": "--like wimp --k 1 --examples 1",
     "check --algo policy.py:SecondChance": "check --algo policy.py:SecondChance --examples 10",
     "claim=suggested)": "claim=suggested, examples=10)",
 }
