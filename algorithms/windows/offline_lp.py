@@ -16,6 +16,7 @@ from certify.core.exact import Exact
 from certify.problems.windows.instance import lightest
 from certify.problems.windows.timeline import Window
 from certify.problems.windows.trace import UNIT, Raise
+from certify.running import revisions
 from certify.solvers.linear_program import Program
 
 if TYPE_CHECKING:
@@ -90,9 +91,8 @@ def solve_lp(
         vertices = [*vertices[1 - AVERAGED :], units]
         if not (violated := steps.violated(units)):
             break
-        if len(vertices) == AVERAGED and not steps.violated(
-            mean := np.sum(vertices, 0) // AVERAGED
-        ):
+        mean = np.sum(vertices, 0) // AVERAGED
+        if len(vertices) == AVERAGED and not steps.violated(mean) and revisions.applies(1):
             units = mean
             break
         # Neighbouring steps have much the same cuts, so take the worst of each stretch.

@@ -5,9 +5,9 @@ claim's tightest run, with the proofs of potentials; what a solver proved is lef
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from certify.core.checker import Outcome, check_run, overall
 from certify.core.claims import Claim, Verdict
@@ -30,6 +30,7 @@ class Finding(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=Tr
 class StoredRun(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
     problem: str
     algorithm: str | None = None
+    revision: Annotated[int, Meta(ge=0)] = 0  # see `running.revisions`
     seed: int
     instance: dict[str, Any]
     same_as: int | None = None  # see `certificates.sweep`
@@ -91,6 +92,7 @@ def describe(run: Run, outcomes: Mapping[Claim, Outcome]) -> StoredRun:
         **totals(run, outcomes),
         problem=run.problem.name,
         algorithm=run.algorithm,
+        revision=run.revision,
         seed=run.seed,
         instance=run.problem.dump(run.instance),
         trace=run.trace,

@@ -13,6 +13,8 @@ from certify.core.errors import Rejected
 from certify.core.problem import Algorithm
 from certify.core.run import Run, play
 from certify.problems.paging.instance import PagingInstance
+from certify.running import revisions
+from certify.running.supervision.faults import is_death
 
 RENUMBERED = ", with the pages given to the algorithm as numbers from 0, not as their ids"
 
@@ -20,8 +22,22 @@ RENUMBERED = ", with the pages given to the algorithm as numbers from 0, not as 
 def compare_with_code(
     stored: StoredRun, run: Run, claims: Sequence[Claim], algorithm: Algorithm
 ) -> str:
-    """Raise `Rejected` unless the code makes the run. Returns what the scope must add: a
-    certificate may hold a run in which the policy was not given a file's own ids."""
+    """Raise `Rejected` unless the code, at the stored revision, makes the run. Returns what the
+    scope must add."""
+    with revisions.as_of(stored.revision) as repeat:
+        if not is_death(stored.error):
+            return _compare_either_way(stored, run, claims, algorithm) + repeat.caveat
+        from certify.running.supervision.rehearsal import dies_again
+
+        if not dies_again(algorithm, run):
+            raise Rejected(f"{algorithm.name} does not hang or crash as it says")
+    return ""
+
+
+def _compare_either_way(
+    stored: StoredRun, run: Run, claims: Sequence[Claim], algorithm: Algorithm
+) -> str:
+    """A certificate may hold a run in which the policy was not given a file's own ids."""
     instance = run.instance
     try:
         _compare(stored, run, claims, algorithm, instance)

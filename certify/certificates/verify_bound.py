@@ -21,6 +21,7 @@ from certify.core.results import Witness
 from certify.core.run import Run, play
 from certify.problems.paging.instance import PagingInstance
 from certify.proofs.conjectured_bound import Conjecture, Terms, cost_of
+from certify.running import revisions
 
 
 @codec.bounded_denominators()
@@ -49,10 +50,13 @@ def verify(data: dict[str, Any], place: str, code: Code | None) -> VerifyResult:
         elif cycle:
             scope = scope_of(certificate.cycle, cycle, code)
             result.witness = witness_of(certificate.cycle, cycle)
-        elif certificate.family:
-            scope = _family(certificate.family, chain, runs, conjecture, code, result)
         elif runs:
-            scope = _finite(runs, certificate.expected, conjecture, algorithm, result)
+            with revisions.as_of(max(run.revision for run in runs) if code else 0) as repeat:
+                if certificate.family:
+                    scope = _family(certificate.family, chain, runs, conjecture, code, result)
+                else:
+                    scope = _finite(runs, certificate.expected, conjecture, algorithm, result)
+            scope += repeat.caveat
         else:
             scope = "no proof and no witness"
     except (CertifyError, TraceError) as error:

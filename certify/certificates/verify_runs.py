@@ -17,7 +17,6 @@ from certify.core.record import Records
 from certify.core.results import SweepCase
 from certify.core.run import Run
 from certify.running import registry
-from certify.running.supervision.faults import is_death
 
 # Logarithms may differ in their last bits from one machine to another.
 FLOAT_AGREEMENT = 1e-9
@@ -55,12 +54,7 @@ def verify(
                 _compare(stored, describe(run, outcomes))
             except (CertifyError, Rejected) as error:
                 raise Rejected(f"{where}: {error}") from None
-        if code and stored.error and is_death(stored.error):
-            from certify.running.supervision.rehearsal import dies_again
-
-            if not dies_again(code, run):
-                raise Rejected(f"{where}: {code.name} does not hang or crash as it says")
-        elif code and stored.algorithm is not None:
+        if code and stored.algorithm is not None:
             from certify.certificates.same_code import compare_with_code
 
             try:
@@ -121,7 +115,7 @@ def restore(
     run = Run(
         problem, instance, trace, stored.algorithm, stored.seed, stored.error, stored.optima, True
     )
-    run.reruns = stored.reruns or {}
+    run.reruns, run.revision = stored.reruns or {}, stored.revision
     run.unconditional = frozenset(c.id for c in stored.claims if c.verdict != "inconclusive")
     return run, claims
 

@@ -22,6 +22,8 @@ V = TypeVar("V")
 
 PRECISE_BITS = 200
 
+making: ContextVar[Run | None] = ContextVar("making", default=None)  # while its algorithm runs
+
 
 @cache
 def _high_precision() -> Any:
@@ -40,7 +42,8 @@ class Run(Generic[I, T]):
     `optima` has the proofs of the optima used so far, `rerun` runs the algorithm with other random
     choices, and `reruns` keeps those runs. A `stored` run comes from a certificate, so no solver
     may run, and a `precise` one is confirming a float violation. `unconditional` has the ids of the
-    claims that its certificate decides by their own checks, whatever they rest on.
+    claims that its certificate decides by their own checks, whatever they rest on. `revision`
+    is the latest of `running.revisions` that applied to the trace or to a rerun.
     """
 
     problem: Problem[I, T]
@@ -56,6 +59,15 @@ class Run(Generic[I, T]):
     reruns: dict[str, Any] = field(default_factory=dict)
     _derived: dict[object, Any] = field(default_factory=dict)
     unconditional: frozenset[str] = frozenset()
+    revision: int = 0
+
+    def traced(self, rerun: Callable[[Chance], T], chance: Chance) -> T:
+        """Internal: the trace for these random choices. The run notes the revisions that apply."""
+        token = making.set(self)
+        try:
+            return rerun(chance)
+        finally:
+            making.reset(token)
 
     def derived(self, compute: Callable[[Run[I, T]], V]) -> V:
         """`compute(run)`, worked out once and shared by every claim that asks."""
@@ -156,7 +168,7 @@ def play(problem: Problem[I, T], algorithm: Algorithm | None, instance: I, seed:
 
     def attempt() -> Run[I, T]:
         try:
-            return replace(empty, trace=rerun(Chance(seed)), rerun=rerun)
+            return replace(empty, trace=empty.traced(rerun, Chance(seed)), rerun=rerun)
         except CertifyError:
             raise
         except (Exception, SystemExit) as error:

@@ -134,7 +134,7 @@ def _again(run: Run[I, T], chance: Chance) -> T:
     if run.rerun is None:
         raise CertifyError("an expectation needs an algorithm")
     try:
-        return run.rerun(chance)
+        return run.traced(run.rerun, chance)
     except CertifyError:
         raise
     except (Exception, SystemExit) as error:

@@ -17,6 +17,7 @@ from certify.core.exact import Exact
 from certify.problems.nonlinear import knapsack
 from certify.problems.nonlinear.capacity import ENUMERATED_PAGES, Capacity
 from certify.problems.nonlinear.functions import Edges, subset
+from certify.running import revisions
 
 FEW_PAGES = 8  # whose subsets are quicker to list than a knapsack is to solve
 WORK_LIMIT = 50_000_000  # Z3's measure of work for one query
@@ -44,7 +45,10 @@ def violated(
     whole = [x[p].numerator * (scale // x[p].denominator) for p in pages[:-1]]
     if capacity.sizes is not None and len(pages) > FEW_PAGES:
         sizes, excess = [capacity.sizes[p] for p in pages[:-1]], capacity.excess(pages)
-        if knapsack.is_small(sizes, excess, scale):
+        # It finds the set that enumeration finds, but not the one that Z3 does.
+        if knapsack.is_small(sizes, excess, scale) and (
+            len(pages) <= ENUMERATED_PAGES or revisions.applies(1)
+        ):
             kept = knapsack.most_violated(sizes, whole, scale, excess, capped=capped)
             return None if kept is None else frozenset([page, *(pages[i] for i in kept)])
     if len(pages) > ENUMERATED_PAGES and not capacity.is_enumerable:

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from certify.core.errors import CertifyError
 from certify.core.exact import Exact
-from certify.core.shrinking import without_blocks
 from certify.running.compiled import run_kernel
 
 MAX_K = 10**9
@@ -121,6 +120,8 @@ def literal_requests(instance: PagingInstance) -> list[str | int]:
 
 def smaller(instance: PagingInstance) -> Iterator[PagingInstance]:
     """Fewer pages, fewer requests, a smaller cache, no rival, smaller weights."""
+    from certify.core.shrinking import without_blocks  # which the verifier does not load
+
     requests = list(instance.request_array.tolist())
     used = list(dict.fromkeys(requests))
     if used != list(range(len(instance.weights))):
