@@ -1,10 +1,10 @@
 """Compares every engine with the brute force in tests/support/brute, on subjects drawn from seeds.
 
-    python benchmarks/brute_force.py [--cases 5000] [--games 300] [--first-seed 0]
+    python benchmarks/brute_force.py [--cases 5000] [--games 300] [--first-seed 0] [--as-if-large]
 
 A subject is a cache policy or a game. A case is one command about it, whose answer is judged.
 `best` is asked four questions about each of `--games` more games. Each disagreement is printed with
-its seed, and makes the exit status 1.
+its seed, and makes the exit status 1. With --as-if-large, graphs take the path of the largest ones.
 """
 
 import argparse
@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from contextlib import nullcontext
 from itertools import count
 from math import inf
 from pathlib import Path
@@ -46,9 +47,11 @@ def main() -> int:
     parser.add_argument("--cases", type=int, default=5000)
     parser.add_argument("--games", type=int, default=300)
     parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--as-if-large", action="store_true")
     flags = parser.parse_args()
+    path = limits.as_if_large() if flags.as_if_large else nullcontext()
     answers, subjects, seconds = Counter(), Counter(), Counter()
-    with tempfile.TemporaryDirectory() as folder, limits.quickly():
+    with tempfile.TemporaryDirectory() as folder, limits.quickly(), path:
         for seed in count(flags.first_seed):
             if answers.total() >= flags.cases:
                 break

@@ -14,6 +14,7 @@ from certify.core.errors import CertifyError
 from certify.running import progress
 from certify.running.supervision import sandbox
 from certify.running.supervision.faults import Stopped
+from certify.running.threads import cores
 from certify.running.user_files import UserFiles
 
 CONNECT_SECONDS = 10
@@ -54,7 +55,7 @@ def open_pool(jobs: int | None, scheduler: str | None, specs: Iterable[str]) -> 
     session = sandbox.Session(uuid.uuid4().hex, UserFiles.named_by(specs))
     with contextlib.ExitStack() as stack:
         if scheduler is None:
-            width = jobs or _cores()
+            width = jobs or cores()
             threads = stack.enter_context(ThreadPoolExecutor(width))
             pool = Pool(session, threads, lambda: width, lambda: sandbox.close(session.token))
         else:
@@ -63,10 +64,6 @@ def open_pool(jobs: int | None, scheduler: str | None, specs: Iterable[str]) -> 
             pool = _on_cluster(replace(session, release=sandbox.fingerprint()), client, jobs)
         stack.callback(pool.halt)
         yield pool
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _connect(scheduler: str) -> Any:

@@ -53,10 +53,13 @@ def log(value: Any) -> Any:
 
 
 @cache
-def compiled(kernel: Callable[..., Any], *, check_bounds: bool = False) -> Callable[..., Any]:
+def compiled(
+    kernel: Callable[..., Any], *, check_bounds: bool = False, threaded: bool = False
+) -> Callable[..., Any]:
     """The kernel and the functions that it calls, as machine code cached on disk.
 
-    They all stay plain Python too. Use `check_bounds` if an index comes from a trace.
+    They all stay plain Python too. Use `check_bounds` if an index comes from a trace. Other
+    threads can run beside a `threaded` one.
     """
     import numba
 
@@ -65,17 +68,18 @@ def compiled(kernel: Callable[..., Any], *, check_bounds: bool = False) -> Calla
     for function in functions[1:]:
         _register(function, check_bounds)
     # Numba's cache watches the kernel's file alone. The name makes it follow the others.
-    digest = hashlib.sha256(bytes([check_bounds]))
+    digest = hashlib.sha256(bytes([check_bounds + 2 * threaded]))
     for path in sorted({Path(function.__code__.co_filename) for function in functions}):
         digest.update(path.read_bytes() if path.is_file() else b"")
     named = FunctionType(
         kernel.__code__, kernel.__globals__, None, kernel.__defaults__, kernel.__closure__
     )
     named.__qualname__ = f"{kernel.__name__}_{digest.hexdigest()[:12]}"
+    jit = partial(numba.njit, boundscheck=check_bounds, nogil=threaded)
     try:
-        fast: Callable[..., Any] = numba.njit(cache=True, boundscheck=check_bounds)(named)
+        fast: Callable[..., Any] = jit(cache=True)(named)
     except RuntimeError:  # nowhere to write the cache
-        return cast(Callable[..., Any], numba.njit(boundscheck=check_bounds)(named))
+        return cast(Callable[..., Any], jit()(named))
     # Numba lets a full disk or a damaged file stop the call, and has no setting for that.
     store = getattr(fast, "_cache", None)
     for name in ("load_overload", "save_overload"):

@@ -10,7 +10,7 @@ from certify.core.run import play
 from certify.problems.paging.instance import PagingInstance
 from certify.problems.paging.trace import fetch_costs
 from certify.running import progress, registry
-from certify.search.graph import solver
+from certify.search.graph import product, solver
 
 
 @pytest.mark.parametrize("name", ["lru", "fifo"])
@@ -73,7 +73,7 @@ def test_it_agrees_with_a_plain_search(name, k, h, weights, each, cost):
 
 def test_the_compiled_loops_agree_with_the_plain_ones(monkeypatch):
     interpreted = certify.ratio("arc", k=3)
-    monkeypatch.setattr(solver, "COMPILE_FROM", 0)
+    monkeypatch.setattr(product, "COMPILE_FROM", 0)
     monkeypatch.setattr(solver, "SWEEP_PIECE", 100)
     assert certify.ratio("arc", k=3) == interpreted
 

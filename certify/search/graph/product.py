@@ -3,22 +3,38 @@
 Its edges are never stored. They are those of each state's shape, renamed by the state's moves.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 from math import lcm
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from certify.core.errors import Rejected
 from certify.problems.table import Table
+from certify.running.compiled import Array, compiled
+from certify.running.threads import side_by_side
+from certify.search.graph import kernels
 
 UNREACHED = -1
 LARGEST = 2**61  # sums of three such numbers fit in 64 bits
+COMPILE_FROM = 150_000  # edges
+PIECE = 1_000_000  # edges that a thread takes at a time
 
 
 class TooLarge(Rejected):
     """The numbers do not fit in 64 bits."""
+
+
+def indices(*parts: Array) -> Array:
+    return np.concatenate(parts).astype(np.uint32)
+
+
+def _viewed(argument: Any) -> Any:
+    """Python reads a memory view several times faster than an array."""
+    if isinstance(argument, tuple):
+        return tuple(map(_viewed, argument))
+    return argument.data if isinstance(argument, np.ndarray) else argument
 
 
 class Product:
@@ -42,7 +58,7 @@ class Product:
         self.nodes, self.start = int(self.first_node[-1]), setting.start
 
         offsets: dict[tuple[int, tuple[int, ...]], int] = {}
-        renamed = [np.zeros(1, np.int32)]
+        renamed = [np.zeros(1, np.uint32)]
         stored = 1
         rows = []
         for state in states:
@@ -52,14 +68,69 @@ class Product:
                     continue
                 if (key := (state.pages, move.renaming)) not in offsets:
                     landings = self.shapes[state.pages].landings
-                    renamed.append(setting.rename(landings, move.renaming).astype(np.int32))
+                    renamed.append(setting.rename(landings, move.renaming).astype(np.uint32))
                     offsets[key], stored = stored, stored + len(landings)
                 rows.append((move.target, table.sign * int(move.cost * self.scale), offsets[key]))
         # For each move: its target state, its cost, and where its renaming starts in `renamed`.
-        self.target, self.cost, self.renaming = np.array(rows, np.int64).T.copy()
-        self.renamed = np.concatenate(renamed)
+        self.target, cost, renaming = np.array(rows, np.int64).T.copy()
+        self.graph = self._laid_out(cost, renaming, np.concatenate(renamed))
+        self.edges = np.array([len(self.shapes[state.pages].source) for state in states])
+        self._large = self.edges.sum() >= COMPILE_FROM
+        self.plain = _viewed(self.graph) if self._large else [a.tolist() for a in self.graph]
 
-    def check_potential(self, potential: NDArray[Any], slope: Fraction) -> Fraction:
+    def _laid_out(self, cost: Array, renaming: Array, renamed: Array) -> tuple[Array, ...]:
+        """As the kernels take it."""
+        states, shapes = self.table.states, self.shapes.values()
+        first_row: dict[int, int] = {}
+        first_edge: list[Array] = []
+        edges = 0
+        for pages, shape in self.shapes.items():
+            first_row[pages] = sum(map(len, first_edge))
+            rows = np.arange(self.table.setting.size(pages) + 1)
+            first_edge.append(edges + np.searchsorted(shape.source, rows))
+            edges += len(shape.source)
+        if max(self.nodes, edges, len(renamed)) >= 2**31:
+            raise TooLarge("the graph has too many pairs of states")
+        return (
+            np.repeat(np.arange(len(states), dtype=np.uint32), np.diff(self.first_node)),
+            indices(self.first_node),
+            indices(self.first_move),
+            np.array([first_row[state.pages] for state in states]),
+            indices(*first_edge),
+            indices(*(shape.move for shape in shapes)),
+            np.concatenate([shape.cost for shape in shapes]).astype(np.int32),
+            indices(*(shape.landing for shape in shapes)),
+            np.where(self.target < 0, -1, self.first_node[self.target]).astype(np.int32),
+            cost,
+            indices(renaming),
+            renamed,
+        )
+
+    def edges_from(self, nodes: Array) -> int:
+        state, first_node, _, first_row, first_edge = self.graph[:5]
+        shift, degree = first_row - first_node[:-1], np.diff(first_edge)
+        parts = np.array_split(nodes, 1 + len(nodes) // PIECE)
+        return sum(int(degree[shift[state[part]] + part].sum()) for part in parts)
+
+    def run(self, kernel: Callable[..., int], *arguments: Any) -> int:
+        """The kernel's result on this graph."""
+        if self._large:
+            return int(compiled(kernel, threaded=True)(self.graph, *arguments))
+        return int(kernel(self.plain, *map(_viewed, arguments)))
+
+    def pieces(self, states: Array) -> list[Array]:
+        """These states, divided for `run_on_cores`."""
+        return np.split(states, 1 + np.flatnonzero(np.diff(self.edges[states].cumsum() // PIECE)))
+
+    def run_on_cores(
+        self, kernel: Callable[..., int], pieces: list[Array], *arguments: Any
+    ) -> list[int]:
+        """Its result on each piece."""
+        if len(pieces) > 1:  # any compiling is done in this thread, which can be interrupted
+            self.run(kernel, pieces[0][:0], *arguments)
+        return side_by_side(lambda piece: self.run(kernel, piece, *arguments), pieces)
+
+    def check_potential(self, potential: Array, slope: Fraction) -> Fraction:
         """The additive constant b with which the potential proves ALG <= slope * OPT + b.
 
         The potential is in units of 1 / (scale * the slope's denominator). Wherever it is not
@@ -70,15 +141,10 @@ class Product:
             raise TooLarge("the slope or the potential is out of range")
         if not self.table.complete or potential.min() < UNREACHED or potential[self.start] < 0:
             raise Rejected("the table is incomplete, or the potential is negative")
-        first_of_target, online = self.first_node[self.target], q * self.cost
-        for number, state in enumerate(self.table.states):
-            shape = self.shapes[state.pages]
-            before = potential[self.first_node[number] : self.first_node[number + 1]][shape.source]
-            edges = np.flatnonzero((before >= 0) & bool(state.moves))  # none, at the `length`
-            moves = self.first_move[number] + shape.move[edges]
-            landed = self.renamed[self.renaming[moves] + shape.landing[edges]]
-            after = potential[first_of_target[moves] + landed]
-            excess = online[moves] - p * shape.cost[edges]
-            if np.any((after < 0) | (excess + after > before[edges])):
-                raise Rejected(f"the potential does not pay for a move out of state {number}")
+        moving = np.flatnonzero([bool(s.moves) for s in self.table.states])  # not at the `length`
+        if len(potential) != self.nodes:
+            raise Rejected("the potential is for another table")
+        for state in self.run_on_cores(kernels.unpaid, self.pieces(moving), potential, p, q):
+            if state >= 0:
+                raise Rejected(f"the potential does not pay for a move out of state {state}")
         return Fraction(int(potential[self.start]), q * self.scale)

@@ -54,6 +54,15 @@ def quickly():
         yield
 
 
+@contextmanager
+def as_if_large():
+    """Every paging graph is swept by hubs, and each state is a piece for a thread."""
+    from certify.search.graph import hubs, product
+
+    with patch.multiple(hubs, HUBS_FROM=0, REUSE=0), patch.object(product, "PIECE", 1):
+        yield
+
+
 def around(module, name, least, ask):
     """Yields cases, until the limit has been tried at the lowest value that leaves the answer as it
     was, and at one less. `ask(decisive=...)` is the case."""

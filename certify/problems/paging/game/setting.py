@@ -223,6 +223,11 @@ class PagingSetting(
         landing = np.searchsorted(landings, landed[order]).astype(np.int32)
         return Shape(source[order], move[order], paid[order], landing, landings)
 
+    def kept(self, landings: NDArray[Any], moves: NDArray[Any]) -> NDArray[Any]:
+        """Each landing without the page that its move requests."""
+        pages = moves - moves % self.pages_per_class if self.myopic else moves
+        return np.asarray(landings & ~(1 << pages.astype(np.int64)))
+
     def rename(self, landings: NDArray[Any], renaming: Sequence[int]) -> NDArray[Any]:
         """The configuration that each landing is under the new labels. A page that loses its
         label stays in the offline cache, as a forgotten one."""
