@@ -37,7 +37,7 @@ MAX_NODES = 2**31 - 1
 GRAINS = (4, 16, 128)  # to which endless distributions are rounded, to suggest a witness
 GLIMPSE = 300  # distributions, in each such search
 # Bytes, rounded up from measurements.
-_BASE, _PER_NODE, _PER_SHAPE_EDGE, _PER_MOVE, _PER_TOKEN = 200 * 2**20, 72, 80, 400, 40
+_BASE, _PER_NODE, _PER_SHAPE_EDGE, _PER_MOVE, _PER_TOKEN = 200 * 2**20, 52, 80, 400, 40
 
 
 @dataclass

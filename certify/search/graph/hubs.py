@@ -25,24 +25,31 @@ REUSE = 8  # states for each shape, by edges. Laying out its hubs costs many pla
 
 
 class HubSweeps:
-    """Each sweep has the effect of taking the states from last to first, whatever the cores."""
+    """Each sweep has the effect of taking the states from last to first and then back, whatever
+    the cores. Going back is for the paths that run against that order."""
 
     def __init__(self, product: Product, setting: PagingSetting) -> None:
         self._product, self._hubs = product, _laid_out(product, setting)
-        self._rounds = _rounds(product)
+        rounds = _rounds(product)
+        self._ways = rounds, [[piece[::-1].copy() for piece in pieces] for pieces in rounds[::-1]]
         self._stale = np.ones(len(product.target), np.bool_)
         # The most edges by which a sweep can lengthen a path, for each node.
-        self.rises = 1 + int(np.diff(product.first_move).max())
+        self.rises = 2 * (1 + int(np.diff(product.first_move).max()))
 
     def restart(self) -> None:
         self._stale[:] = True
 
     def sweep(self, tick: Callable[[], None], *arguments: Any) -> int:
-        """The arguments are those of `kernels.sweep` after its nodes."""
-        risen, run = 0, self._product.run_on_cores
-        for pieces in self._rounds:
-            tick()
-            risen += sum(run(kernels.sweep_by_hubs, pieces, self._hubs, *arguments, self._stale))
+        """The arguments are those of `kernels.sweep` after its nodes. It gives 0 once the values
+        have settled."""
+        run, arguments = self._product.run_on_cores, (self._hubs, *arguments, self._stale)
+        for rounds in self._ways:
+            risen = 0
+            for pieces in rounds:
+                tick()
+                risen += sum(run(kernels.sweep_by_hubs, pieces, *arguments))
+            if not risen:
+                break
         return risen
 
 
