@@ -31,15 +31,18 @@ class Fractional:
         capacity, growth = self.capacity, self.growth
         growth.restart(page)
         self.raised = []
-        z: dict[int, Exact] = {}
-        step = 2 * self.delta
+        changed: dict[int, Exact] = {}
         while kept := violated(capacity, growth.partial(but=page), page, capped=self.capped):
             g = gains(capacity, kept, page, capped=self.capped)
             y, x = growth.to_next_event(self.rates(g), g, capacity.excess(kept))
             self.raised.append({"pages": sorted(kept), "y": y, "x": x})
-            for p in x:
-                z[p] = 1 if x[p] == 1 else step * (x[p] // self.delta)
-        return z
+            changed |= x
+        return {p: 1 if x == 1 else self.on_grid(x) for p, x in changed.items()}
+
+    def on_grid(self, x: Exact) -> Fraction:
+        """2 delta floor(x / delta)."""
+        (a, b), (c, d) = x.as_integer_ratio(), self.delta.as_integer_ratio()
+        return Fraction(2 * c * (a * d // (b * c)), d)
 
     def rates(self, g: Mapping[int, int]) -> Mapping[int, int]:
         return g

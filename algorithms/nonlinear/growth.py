@@ -8,6 +8,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from operator import mul
 
 from certify.core.exact import Exact
 
@@ -17,7 +18,8 @@ NEWTON_STEPS, NEAR = 8, 32  # in units of that fraction
 
 
 def _quotient(a: Exact, b: Exact, times: int = 1) -> float:
-    return times * a.numerator * b.denominator / (a.denominator * b.numerator)
+    (p, q), (r, s) = a.as_integer_ratio(), b.as_integer_ratio()
+    return times * p * s / (q * r)
 
 
 def _first(has_happened: Callable[[int], bool], near: int) -> int:
@@ -53,8 +55,11 @@ class Growth:
         """Raise y, and each load at its rate, until sum(gains * x) meets the demand or a page
         reaches the ceiling. Return y, and the new fractions."""
         rising = [p for p in rates if rates[p]]
-        unit = min(Fraction(*pair) for pair in {(self.costs[p], rates[p]) for p in rising})
-        unit /= RESOLUTION
+        weights = [gains[p] for p in rising]
+        cheapest = {
+            rates[p]: self.costs[p] for p in sorted(rising, key=self.costs.__getitem__)[::-1]
+        }
+        unit = min(Fraction(cost, rate * RESOLUTION) for rate, cost in cheapest.items())
         lines = [
             (_quotient(self.load[p], self.costs[p]), _quotient(unit, self.costs[p], rates[p]))
             for p in rising
@@ -66,28 +71,27 @@ class Growth:
 
         def has_happened(units: int) -> bool:
             x = fractions(units)
-            covered = sum(gains[p] * value for p, value in zip(rising, x, strict=True))
-            return covered >= demand * ONE or max(x) >= self.ceiling
+            return sum(map(mul, weights, x)) >= demand * ONE or max(x) >= self.ceiling
 
         # Newton's method on the convex sum, from the first ceiling, finds the event nearly.
         top = math.log1p(self.ceiling / height) / power
         near = min((top - at) / by for at, by in lines if by)
+        speeds = [by for _, by in lines]
         for _ in range(NEWTON_STEPS):
-            terms = [
-                (gains[p] * math.exp(power * (at + near * by)), by)
-                for p, (at, by) in zip(rising, lines, strict=True)
-            ]
-            over = sum(term for term, _ in terms) - sum(gains[p] for p in rising) - demand * self.mu
-            slope = power * sum(term * by for term, by in terms)
+            terms = [*map(mul, weights, [math.exp(power * (at + near * by)) for at, by in lines])]
+            over = sum(terms) - sum(weights) - demand * self.mu
+            slope = power * sum(map(mul, terms, speeds))
             if over <= slope * NEAR or not slope:
                 break
             near -= over / slope
         units = _first(has_happened, min(max(round(near), 0), RESOLUTION))
         y = units * unit
-        added = {rate: y * rate for rate in {*rates.values()}}
+        added = {rate: y * rate for rate in cheapest}
         for p, value in zip(rising, fractions(units), strict=True):
             self.load[p] += added[rates[p]]
-            self.x[p] = max(self.x[p], Fraction(value, ONE))
+            numerator, denominator = self.x[p].as_integer_ratio()
             if value >= self.ceiling:
                 del self.x[p]
+            elif value * denominator > numerator * ONE:
+                self.x[p] = Fraction(value, ONE)
         return y, {p: self.x.get(p, 1) for p in rising}

@@ -17,6 +17,8 @@ from certify.problems.nonlinear.capacity import Capacity
 
 from .fractional import Fractional, PrintedFractional
 
+CERTAIN = Fraction(1)
+
 
 class Rounding:
     fractional_type = Fractional
@@ -36,7 +38,9 @@ class Rounding:
         self.z = self.fractional.request(page)
         evicted = []
         for p in sorted(self.z):
-            boosted, before = min(Fraction(1), self.alpha * self.z[p]), self.Delta[p]
+            if (before := self.Delta[p]) == 1:  # it is gone, and z never falls
+                continue
+            boosted = min(self.alpha * self.z[p], CERTAIN)
             self.Delta[p] = boosted
             rises = p in self.cache and boosted > before
             if rises and self.chance.flip(Fraction(boosted - before, 1 - before)):

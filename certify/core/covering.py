@@ -70,14 +70,18 @@ class Dual:
 
     def _load(self, constraint: Constraint, amount: Number, step: int) -> Iterator[Comparison]:
         """Add a dual variable's increase to the dual constraint of each variable in its row."""
-        room = self._room
+        room, times = self._room, dict[int, Number]()
         for variable, a in constraint.coefficients.items():
             if a < 0:
                 raise TraceError(f"x[{variable}] has a negative coefficient: not a covering LP")
             left = room.get(variable)
             if left is None:
                 left = self.overload * self.lp.cost(variable)
-            left = room[variable] = left - a * amount
+            if type(a) is not int:
+                load = a * amount
+            elif (load := times.get(a)) is None:  # a row's coefficients repeat
+                load = times[a] = a * amount
+            left = room[variable] = left - load
             if not left >= 0:
                 cap = self.overload * self.lp.cost(variable)
                 note = f"the dual constraint of x[{variable}]"

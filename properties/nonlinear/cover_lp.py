@@ -7,6 +7,7 @@ function g as min(g, N), which is a repair.
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import accumulate, groupby
 from math import lcm
 from typing import Any
 
@@ -61,25 +62,31 @@ def _tightest_sized(
     """`tightest` for a sum of sizes, with positions for pages, and `x / scale` for fractions. A set
     of size k + D has demand D, so this finds the set of each size that covers least."""
     total, largest = sum(sizes), max(sizes)
-    caps = np.arange(1 if capped else largest, largest + 1)[:, None]
-    least = np.full((len(caps), total + 1), 2**62)
-    least[:, 0] = 0
-    taken = []
-    for size, share in zip(sizes, x, strict=True):
-        without, within = least[:, size:], least[:, : total + 1 - size]
-        within = within + np.minimum(caps, size) * share
-        taken.append(within < without)
-        np.minimum(without, within, out=without)
+    caps = np.arange(1 if capped else largest, largest + 1)
+    ranked = sorted(range(len(sizes)), key=lambda i: (sizes[i], x[i]))
+    # least[size - low, cap], for sets of the pages so far that the rest could still overfill.
+    least, low, to_come = np.zeros((1, len(caps)), np.int64), 0, total
+    tables = []
+    for size, group in groupby(ranked, sizes.__getitem__):
+        members = [*group]  # a set that has some of them covers least with the first
+        amounts = np.array([0, *accumulate([x[i] for i in members])])[:, None, None]
+        to_come -= size * len(members)
+        options = np.full((len(amounts), len(least) + size * len(members), len(caps)), 2**62)
+        for count, shifted in enumerate(least + amounts * np.minimum(caps, size)):
+            options[count, count * size : count * size + len(least)] = shifted
+        useless = max(k + 1 - to_come - low, 0)
+        options, low = options[:, useless:], low + useless
+        least = options.min(axis=0)
+        tables.append((size, members, low, options.argmin(axis=0)))
     demands = np.arange(1, total - k + 1)
     rows = np.minimum(demands, len(caps)) - 1
-    best = int(np.argmin(least[rows, k + demands] - demands * scale))
+    best = int(np.argmin(least[demands - 1, rows] - demands * scale))
     row, left, chosen = rows[best], k + best + 1, []
-    covered = int(least[row, left])
-    for i in reversed(range(len(sizes))):
-        if left >= sizes[i] and taken[i][row, left - sizes[i]]:
-            chosen.append(i)
-            left -= sizes[i]
-    return best + 1, covered, chosen
+    for size, members, low, counts in reversed(tables):
+        count = int(counts[left - low, row])
+        chosen += members[:count]
+        left -= count * size
+    return best + 1, int(least[best, row]), sorted(chosen)
 
 
 def tightest(
@@ -89,19 +96,20 @@ def tightest(
     is not in `x` has x = 1."""
     pages = tuple(range(capacity.pages))
     if len(pages) > EVERY_CONSTRAINT_PAGES:
-        pages = tuple(sorted(p for p in x if x[p] < 1 or p == page))
+        pages = tuple(sorted(p for p, v in x.items() if v.numerator < v.denominator or p == page))
     values = [0 if p == page else x.get(p, 1) for p in pages]
     if capacity.fits(pages):
         return 0, 0, [*pages]
     if capacity.is_classic and len(pages) > EVERY_CONSTRAINT_PAGES:
         return len(pages) - capacity.k, sum(values), [*pages]
-    scale = lcm(*(value.denominator for value in values))
+    ratios = [value.as_integer_ratio() for value in values]
+    scale = lcm(*(b for _, b in ratios))
     if capacity.sizes is not None and len(pages) > EVERY_CONSTRAINT_PAGES and by_size:
         sizes = [capacity.sizes[p] for p in pages]
         if len(sizes) * max(sizes) * sum(sizes) <= MAX_CELLS and sum(sizes) * scale < 2**60:
-            shares = [value.numerator * (scale // value.denominator) for value in values]
+            shares = [a * (scale // b) for a, b in ratios]
             demand, amount, chosen = _tightest_sized(sizes, capacity.k, shares, scale, capped)
-            return demand, Fraction(amount, scale), [pages[i] for i in reversed(chosen)]
+            return demand, Fraction(amount, scale), [pages[i] for i in chosen]
     if len(pages) > MAX_PARTIAL_PAGES:
         raise Undecidable(
             f"{len(pages)} pages are partly cached at once, and the checker enumerates the "

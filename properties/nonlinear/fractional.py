@@ -57,16 +57,18 @@ def rules(run: AnyRun, z: Sequence[Mapping[int, Exact]], *, printed: bool) -> It
         yield from growth_rules(event, HALF)
     parts = 4 * instance.capacity.demand * mu_of(run)  # 1 / delta
 
-    def on_grid(value: Exact) -> Fraction:
-        return Fraction(2 * (value.numerator * parts // value.denominator), parts)
+    def is_on_grid(value: Exact, x: Exact) -> bool:
+        (a, b), (c, d) = value.as_integer_ratio(), x.as_integer_ratio()
+        return a == b if c == d else a * parts == 2 * (c * parts // d) * b
 
     for (step, _, x), raised in zip(
         per_request(instance, run.derived(moves_of_x)), dual(run), strict=True
     ):
         yield Count("no raise", not raised)
         yield Count("several raises", len(raised) > 1)
-        expected = {p: 1 if value == 1 else on_grid(value) for p, value in x.items()}
-        yield holds(z[step - 1] == expected, "z = 2 delta floor(x / delta), or 1", step=step)
+        move = z[step - 1]
+        as_expected = move.keys() == x.keys() and all(is_on_grid(move[p], x[p]) for p in x)
+        yield holds(as_expected, "z = 2 delta floor(x / delta), or 1", step=step)
 
 
 @claim(

@@ -32,9 +32,12 @@ class Event(NamedTuple):
 
 def events(run: AnyRun, lp: InfeasibleSetLP, *, weighted: bool = True) -> Iterator[Event]:
     """If not `weighted`, each load grows as fast as y, as in (8)."""
+    from flint import arb, fmpq  # its rationals are exact too, and much faster than Python's
+
     instance, mu = run.instance, mu_of(run)
+    costs = [fmpq(*cost.as_integer_ratio()) for cost in instance.costs]
     per_load = [ln(mu + 1) / ball(cost) for cost in instance.costs]
-    load: dict[int, Exact] = {}
+    load: dict[int, Any] = {}
     x: dict[int, Exact] = {}
     formula: dict[int, Any] = {}
     for step, page, raised in per_request(instance, dual(run)):
@@ -46,15 +49,21 @@ def events(run: AnyRun, lp: InfeasibleSetLP, *, weighted: bool = True) -> Iterat
             if each.y < 0 or each.x.keys() != rates.keys():
                 raise TraceError("y must rise, and x with it for just the pages it loads", step)
             start = {p: formula[p] for p in rates}
-            added = {rate: rate * each.y for rate in {*rates.values()}}
+            y = fmpq(*each.y.as_integer_ratio())
             for p, rate in rates.items():
-                load[p] += added[rate]
-                if load[p] > instance.costs[p]:
+                load[p] += y * rate
+                if load[p] > costs[p]:
                     raise TraceError(f"the load of page {p} exceeds its cost", step)
-                formula[p] = (ball(load[p]) * per_load[p]).expm1() / mu
+                formula[p] = (arb(load[p]) * per_load[p]).expm1() / mu
             before = {p: x[p] for p in gains}
             yield Event(step, each, gains, demand, before, start, {p: formula[p] for p in rates})
             x.update(each.x)
+
+
+def _rises(old: Exact, new: Exact) -> bool:
+    """old <= new <= 1."""
+    (a, b), (c, d) = old.as_integer_ratio(), new.as_integer_ratio()
+    return a * d <= c * b and c <= d
 
 
 def moves_of_x(run: AnyRun) -> list[dict[int, Exact]]:
@@ -64,7 +73,7 @@ def moves_of_x(run: AnyRun) -> list[dict[int, Exact]]:
     for step, page, raised in per_request(run.instance, dual(run)):
         x[page] = 0
         moves.append({p: value for each in raised for p, value in each.x.items()})
-        if not all(p != page and p in x and x[p] <= v <= 1 for p, v in moves[-1].items()):
+        if not all(p != page and p in x and _rises(x[p], v) for p, v in moves[-1].items()):
             raise TraceError("x falls, exceeds 1, or changes for a page that has none", step)
         x.update(moves[-1])
     return moves
@@ -78,16 +87,17 @@ def keeps_up(event: Event, ceiling: Exact) -> bool:
 
 def _weighted(gains: Mapping[int, int], x: Mapping[int, Exact]) -> Fraction:
     """The sum of gains * x, over one denominator."""
-    scale = lcm(*(value.denominator for value in x.values()))
-    total = sum(gains[p] * value.numerator * (scale // value.denominator) for p, value in x.items())
-    return Fraction(total, scale)
+    terms = [(gains[p], *value.as_integer_ratio()) for p, value in x.items()]
+    scale = lcm(*{b for _, _, b in terms})
+    return Fraction(sum([gain * a * (scale // b) for gain, a, b in terms]), scale)
 
 
 def growth_rules(event: Event, ceiling: Exact) -> Iterator[Finding]:
     """The constraint was minimal and violated, x follows the formula, and the raise ends just when
     the constraint is met or a page reaches the ceiling and becomes 1."""
     step, gains, new = event.step, event.gains, event.raised.x
-    yield holds(max(event.x.values()) < 1, "the constraint raised is minimal", step=step)
+    minimal = max(value.numerator - value.denominator for value in event.x.values()) < 0
+    yield holds(minimal, "the constraint raised is minimal", step=step)
     violated = _weighted(gains, event.x) < event.demand
     yield holds(violated, "the constraint raised is violated", step=step)
     reached = {p: ceiling if value == 1 else value for p, value in new.items()}

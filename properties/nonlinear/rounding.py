@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Set
 from fractions import Fraction
+from functools import lru_cache
 from math import prod
 from typing import Any, NamedTuple
 
@@ -85,6 +86,11 @@ _BOOSTED = {**_ABOUT, "rests_on": (rounding_alpha,)}
 
 def _steps(run: NonlinearRun) -> list[Step]:
     alpha = _alpha(run)
+
+    @lru_cache(maxsize=4096)
+    def boost(*z: int) -> Exact:
+        return 1 if (value := alpha * Fraction(*z)) >= 1 else value
+
     boosted: dict[int, Exact] = {}
     cache: set[int] = set()
     found = []
@@ -93,7 +99,7 @@ def _steps(run: NonlinearRun) -> list[Step]:
         if not (0 <= state.corrections <= len(evicted) and state.z.keys() <= boosted.keys()):
             raise TraceError("the corrections or the changes of z are out of range", step)
         before = boosted | {page: 0}
-        boosted = before | {p: min(1, alpha * z) for p, z in state.z.items()}
+        boosted = before | {p: boost(*z.as_integer_ratio()) for p, z in state.z.items()}
         fetched = cache | {page}
         rounded = fetched.difference(evicted[: len(evicted) - state.corrections])
         cache = fetched.difference(evicted)

@@ -19,7 +19,7 @@ from certify.running import registry, revisions
 SAMPLES = Path(__file__).parents[1] / "samples" / "revisions"
 EARLIER = "the stored run, by the algorithm's earlier revision 0"
 QUICK = ["windows-offline", "supermodular-frac-printed", "supermodular-rand-printed"]
-OTHERS = ["delay-offline", "supermodular-frac", "supermodular-rand"]
+OTHERS = ["delay-offline", "supermodular-frac", "supermodular-rand", "supermodular-offline"]
 
 
 def released(algo):

@@ -77,7 +77,8 @@ class Edges(SetFunction):
         return [term for page in inside for term in self._led_by[page] if term[0] <= inside]
 
     def __call__(self, pages: Collection[int]) -> int:
-        return sum(self.sizes[page] for page in pages) + sum(w for _, w in self.within(pages))
+        own = sum(map(self.sizes.__getitem__, pages))
+        return own + sum(w for _, w in self.within(pages)) if self.edges else own
 
     def table(self, pages: Sequence[int]) -> Values:
         own = [((page,), self.sizes[page]) for page in pages]

@@ -1,17 +1,18 @@
 """The most violated constraint of LP (6) when f is a sum of sizes, by dynamic programming.
 
 The constraint of a set U with demand D = size(U) - k asks for sum(min(size, D) x) >= D. So for each
-D, the pages to leave out of U are the most valuable knapsack of an exact size.
-
-For another f, or past `MAX_CELLS`, `separation` tries every subset of up to 16 partly cached pages,
-and beyond that asks Z3.
+D, the pages to leave out of U are the most valuable knapsack of an exact size. Of the pages of one
+size it takes those with the largest x, so one step decides how many of them.
 """
 
 from collections.abc import Sequence
+from functools import cache
+from itertools import accumulate
 
 import numpy as np
 
 MAX_CELLS = 10**7  # pages, times the largest size, times the size in excess of k
+IMPOSSIBLE = -(2**62)
 
 
 def is_small(sizes: Sequence[int], excess: int, scale: int) -> bool:
@@ -26,31 +27,50 @@ def most_violated(
     """The positions of the pages in U besides the requested one, where `x / scale` are their
     fractions, and `excess` is the demand if U holds them all. Of the sets with the least share of
     their demand covered, it is the one that leaves out the last pages."""
-    demands = excess - np.arange(excess)  # by the size left out
+    of_size: dict[int, list[int]] = {}
+    for i in sorted(range(len(sizes)), key=x.__getitem__)[::-1]:
+        if sizes[i]:
+            of_size.setdefault(sizes[i], []).append(i)
+    groups = [(size, [0, *accumulate([x[i] for i in each])]) for size, each in of_size.items()]
+    left_out, distinct = np.arange(excess), np.array([*of_size])
     caps = np.arange(1, min(max(sizes), excess) + 1) if capped else np.array([max(sizes)])
+    rates = np.minimum(distinct[:, None], caps)
+    # For each group and each count of its pages: their value, and the size that remains.
+    counts = min(max(len(sums) for _, sums in groups), excess)
+    padded = np.array([(sums + [0] * counts)[:counts] for _, sums in groups])
+    values = (padded[:, :, None] * rates[:, None])[:, :, None]
+    remaining = np.maximum(left_out - np.outer(distinct, np.arange(counts))[:, :, None], -1)
+    # best[g, size, cap]: the most that leaving out this size of the first g groups takes away.
+    # The last size stands for any below 0.
+    best = np.full((len(groups) + 1, excess + 1, len(caps)), IMPOSSIBLE, np.int64)
+    best[0, 0] = 0
+    for g, (_, sums) in enumerate(groups):
+        options = best[g].take(remaining[g, : len(sums)], axis=0)
+        options += values[g, : len(sums)]
+        np.maximum.reduce(options, out=best[g + 1, :-1])
+    demands = excess - left_out
     rows = np.minimum(demands, len(caps)) - 1
-    values = np.minimum.outer(np.array(sizes), caps) * np.array(x)[:, None]
-    # best[i, cap, size]: the most that leaving out this size of the first i pages takes away.
-    best = np.full((len(sizes) + 1, len(caps), excess), -(2**62), np.int64)
-    best[0, :, 0] = 0
-    for before, after, size, value in zip(best, best[1:], sizes, values[:, :, None], strict=False):
-        after[:] = before
-        if size < excess:
-            np.maximum(after[:, size:], before[:, : excess - size] + value, out=after[:, size:])
-    covered = values.sum(axis=0)[rows] - best[-1, rows, np.arange(excess)]
-    shares = np.where(covered < demands * scale, covered / (demands * scale), np.inf)
-    if np.isinf(least := shares.min()):
+    whole = np.array([sums[-1] for _, sums in groups], np.int64) @ rates
+    covered, needed = whole[rows] - best[-1, left_out, rows], demands * scale
+    shares = np.where(covered < needed, covered / needed, np.inf)
+    if (least := shares.min()) == np.inf:
         return None
+    if shares[1:].min(initial=np.inf) > least:  # the commonest case: all pages stay
+        return [i for i, size in enumerate(sizes) if size]
 
-    def kept(left_out: int) -> list[int]:
-        row, found = rows[left_out], []
-        table, gains = best[:, row], values[:, row].tolist()
-        for i in reversed(range(len(sizes))):
-            rest = left_out - sizes[i]
-            if rest >= 0 and table[i, rest] + gains[i] == table[i + 1, left_out]:
-                left_out = rest
-            else:
-                found.append(i)
-        return found
+    @cache
+    def last_pages(count: int, total: int, row: int) -> int:
+        """Of the best knapsacks from the first `count` groups, the largest as a mask."""
+        if not count:
+            return 0
+        size, sums = groups[g := count - 1]
+        rate, goal = rates.item(g, row), best.item(count, total, row)
+        return max(
+            last_pages(g, total - j * size, row) + sum(1 << i for i in of_size[size][:j])
+            for j, value in enumerate(sums[: total // size + 1])
+            if best.item(g, total - j * size, row) + rate * value == goal
+        )
 
-    return min(map(kept, np.flatnonzero(shares == least).tolist()))
+    tied = np.flatnonzero(shares == least).tolist()
+    gone = max(last_pages(len(groups), total, rows.item(total)) for total in tied)
+    return [i for i, size in enumerate(sizes) if size and not gone >> i & 1]

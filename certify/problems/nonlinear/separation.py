@@ -41,8 +41,9 @@ def violated(
         return None
     if capacity.is_classic:
         return frozenset(pages) if sum(x.values()) < capacity.excess(pages) else None
-    scale = lcm(*(value.denominator for value in x.values()))
-    whole = [x[p].numerator * (scale // x[p].denominator) for p in pages[:-1]]
+    ratios = [x[p].as_integer_ratio() for p in pages[:-1]]
+    scale = lcm(*(denominator for _, denominator in ratios))
+    whole = [numerator * (scale // denominator) for numerator, denominator in ratios]
     if capacity.sizes is not None and len(pages) > FEW_PAGES:
         sizes, excess = [capacity.sizes[p] for p in pages[:-1]], capacity.excess(pages)
         # It finds the set that enumeration finds, but not the one that Z3 does.

@@ -4,6 +4,7 @@ Some optimal schedule loads only requested pages and evicts only while the cache
 because putting an eviction off never costs more.
 """
 
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import TypeAlias
 
@@ -19,36 +20,50 @@ _Path: TypeAlias = "tuple[Exact, _Evictions]"
 _Evictions: TypeAlias = "tuple[int, int, _Evictions] | None"
 
 
+def _fits_by_size(sizes: list[int], k: int) -> Callable[[int], bool]:
+    """Adds up the sizes in a mask, one binary digit at a time."""
+    digits = [
+        (digit, sum((size >> digit & 1) << page for page, size in enumerate(sizes)))
+        for digit in range(max(sizes).bit_length())
+    ]
+    return lambda mask: sum([(mask & pages).bit_count() << digit for digit, pages in digits]) <= k
+
+
 def cheapest_schedule(instance: NonlinearInstance) -> list[list[int]] | None:
     """The pages evicted at each request, or `None` if there are too many schedules to try."""
     costs, seen = instance.costs, sorted(set(instance.requests))
+    capacity = instance.capacity
 
-    @cache
-    def pages_if_infeasible(mask: int) -> list[int]:
-        pages = [page for page in seen if mask >> page & 1]
-        return [] if instance.capacity.fits(pages) else pages
+    def pages(mask: int) -> list[int]:
+        return [page for page in seen if mask >> page & 1]
 
+    sized = _fits_by_size(capacity.sizes, capacity.k) if capacity.sizes else None
+    fits, victims = cache(sized or (lambda mask: capacity.fits(pages(mask)))), cache(pages)
     best: dict[int, _Path] = {0: (0, None)}
     moves = 0
     for step, page in enumerate(instance.requests):
-        waiting = [(mask | 1 << page, path) for mask, path in best.items()]
-        best = {}
-        while waiting:
+        waiting: Iterable[tuple[int, _Path]]
+        waiting, best = [(mask | 1 << page, path) for mask, path in best.items()], {}
+        while True:
             reached: dict[int, _Path] = {}
             for mask, path in waiting:
-                into = reached if pages_if_infeasible(mask) else best
+                moves += 1
+                into = best if fits(mask) else reached
                 if mask not in into or path[0] < into[mask][0]:
                     into[mask] = path
-            moves += len(waiting)
+                    if len(best) > MAX_CACHES:
+                        return None
             ahead = sum(mask.bit_count() for mask in reached)
             if moves + ahead > MAX_MOVES or len(best) + ahead // 8 > MAX_CACHES:
                 return None
-            waiting = [
+            if not reached:
+                break
+            waiting = (
                 (mask ^ 1 << victim, (paid + costs[victim], (step, victim, earlier)))
                 for mask, (paid, earlier) in reached.items()
-                for victim in pages_if_infeasible(mask)
+                for victim in victims(mask)
                 if victim != page
-            ]
+            )
     evicted: list[list[int]] = [[] for _ in instance.requests]
     link = min(best.values(), key=lambda path: path[0])[1]
     while link:
