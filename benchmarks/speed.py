@@ -1,12 +1,14 @@
 """Prints each speed as a ratio to a peer measured in the same run, with peak memory.
 
-    python benchmarks/speed.py [--trace WEIGHTED.csv] [ROW ...]
+    python benchmarks/speed.py [--trace WEIGHTED.csv] [--peer COMMAND] [ROW ...]
 
 Each side runs in a fresh process, after a warm-up that imports and loads compiled code. The clock
 is processor time, from opening the input to the result. The two sides must agree on the answer.
+The row `arc_against_peer` times whole commands by the wall clock, so it needs an idle machine.
 """
 
 import argparse
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -136,6 +138,19 @@ def largest_ratios(trace: str, zipf: str) -> Iterator[Row]:
         yield f"`ratio --algo {algo} --k {k}`", str(mine), "", outcome
 
 
+def arc_against_peer(peer: list[str]) -> Iterator[Row]:
+    if not peer:
+        yield "arc_against_peer", "", "", "skipped: give another `certify` command with --peer"
+        return
+    commands = [sys.executable, "-m", "certify"], peer
+    for command in commands:
+        ratios.whole_command(command, "arc", 6)  # fills Numba's cache
+    (found, mine), (expected, theirs) = (ratios.whole_command(each, "arc", 7) for each in commands)
+    assert found == expected, (found, expected)
+    versus = f"{theirs / mine:.1f} times as fast"
+    yield "`ratio --algo arc --k 7`, wall time", f"{mine:.1f} s", f"peer: {theirs:.1f} s", versus
+
+
 def false_bounds(trace: str, zipf: str) -> Iterator[Row]:
     cases = [case[:4] for case in ratios.FALSE_BOUNDS]
     mine = [measure(partial(ratios.our_refutation, *case)) for case in cases]
@@ -178,6 +193,7 @@ def start_up(trace: str, zipf: str) -> Iterator[Row]:
 
 ROWS = [weighted_optimum, unweighted_optimum, check_lru, ratio_arc, largest_ratios]
 ROWS += [
+    arc_against_peer,
     false_bounds,
     check_mapping,
     check_wimp,
@@ -193,6 +209,7 @@ def main() -> None:
     parser.add_argument("rows", nargs="*", help=", ".join(row.__name__ for row in ROWS))
     beside = Path(__file__).resolve().parents[2] / "shared/data/cloudphysics-weighted.csv"
     parser.add_argument("--trace", default=str(beside), help="a CSV file of page,weight")
+    parser.add_argument("--peer", default="", help="another installation's `certify` command")
     arguments = parser.parse_args()
     print("| Work | certify | Peer | Result |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
@@ -204,7 +221,8 @@ def main() -> None:
             if row in (weighted_optimum, check_wimp) and not Path(arguments.trace).exists():
                 print(f"| {row.__name__} | | | skipped: give the weighted trace with --trace |")
                 continue
-            for cells in row(arguments.trace, str(zipf)):
+            peer, inputs = shlex.split(arguments.peer), (arguments.trace, str(zipf))
+            for cells in row(peer) if row is arc_against_peer else row(*inputs):
                 print(f"| {' | '.join(cells)} |", flush=True)
 
 
