@@ -83,7 +83,9 @@ def check(
         if input is None and instance is None:
             records = new_records(jobs)
             _offer(records, None, options, out)
-            search(jobs, options, examples, records)
+            plain = not named and all(each is None for each in (algo, base, objective))
+            share = plain and paper is not None and registry.is_built_in(paper)
+            search(jobs, options, examples, records, share=share)
             difference = _difference(jobs[0], records, options)
             result = _result(records, None, options)
             result.difference = difference

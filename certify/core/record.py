@@ -42,13 +42,21 @@ class Record:
         return self.outcome.violation is not None
 
     def add(self, run: Run, outcome: Outcome) -> None:
-        self.runs += 1
-        self.checked += outcome.checked
-        self.counts.update(outcome.counts)
-        self.doubt = self.doubt or outcome.doubt
-        self.approach = max(self.approach, outcome.approach)
-        if outcome.constant and (not self.constant or outcome.constant[0] > self.constant[0]):
-            self.constant = outcome.constant
+        self._take(1, outcome, run, outcome)
+
+    def merge(self, later: "Record") -> None:
+        """The same as adding each of its runs, in their order."""
+        if later.run is not None:
+            self._take(later.runs, later, later.run, later.outcome)
+
+    def _take(self, runs: int, total: "Outcome | Record", run: Run, outcome: Outcome) -> None:
+        self.runs += runs
+        self.checked += total.checked
+        self.counts.update(total.counts)
+        self.doubt = self.doubt or total.doubt
+        self.approach = max(self.approach, total.approach)
+        if total.constant and (not self.constant or total.constant[0] > self.constant[0]):
+            self.constant = total.constant
         rank, best = ((not o.violation, o.margin, -o.checked) for o in (outcome, self.outcome))
         if not self.refuted and (self.run is None or rank < best):
             self.run, self.outcome = run, outcome

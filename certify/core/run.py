@@ -26,7 +26,8 @@ making: ContextVar[Run | None] = ContextVar("making", default=None)  # while its
 
 
 @cache
-def _high_precision() -> Any:
+def high_precision() -> Any:
+    """The mpmath context in which violations are confirmed."""
     import mpmath
 
     context = mpmath.mp.clone()
@@ -113,13 +114,13 @@ class Run(Generic[I, T]):
         if not self.precise:
             return float(value)
         if isinstance(value, Fraction):
-            return _high_precision().mpf(value.numerator) / value.denominator
-        return _high_precision().mpf(value)
+            return high_precision().mpf(value.numerator) / value.denominator
+        return high_precision().mpf(value)
 
     @property
     def math(self) -> Any:
         """`log`, `exp`, `sqrt` and so on, at the precision of `real`."""
-        return _high_precision() if self.precise else math
+        return high_precision() if self.precise else math
 
     def at_high_precision(self) -> Run[I, T]:
         return self.derived(_at_high_precision)

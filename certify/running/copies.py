@@ -13,6 +13,7 @@ from multiprocessing.connection import Connection, Pipe, wait
 from typing import Generic, NoReturn, Self, TypeVar
 
 from certify.core import run as runs
+from certify.running.pickling import pickled
 from certify.running.supervision import watch
 from certify.running.supervision.worker import WorkerWatch
 from certify.running.threads import cores
@@ -108,7 +109,7 @@ class _CopyWatch(watch.Watch):
     def send_draft(self) -> None:
         if self.draft:
             with contextlib.suppress(Exception):
-                self._line.send(("draft", self.draft()))
+                self._line.send_bytes(pickled(("draft", self.draft())))
 
 
 def _serve(
@@ -122,7 +123,7 @@ def _serve(
         while True:
             call, inner.draft = calls[line.recv()], None
             try:
-                line.send(("returned", call()))
+                line.send_bytes(pickled(("returned", call())))
             except Exception:
                 line.send(("raised", None))
     finally:

@@ -86,6 +86,11 @@ def paper(key: str) -> Paper:
     return papers(key).get(key) or look_up("paper", key, papers())
 
 
+def is_built_in(key: str) -> bool:
+    """Whether no other package adds claims to this paper."""
+    return all(_is_own(entry) or entry.load().key != key for entry in _entries("claims"))
+
+
 @cache
 def problems() -> Mapping[str, Problem]:
     """Those with an entry point, and every other that a claim is about. No algorithm is loaded."""

@@ -80,6 +80,10 @@ class Search:
         options = self.options
         return Minimiser(self.records[claim], self.algorithm, options.deadline, options=options)
 
+    def run(self, examples: int | None) -> None:
+        self.run_fixed()
+        self.run_generated(examples or self.inputs.examples, self.options.seed)
+
     def run_fixed(self) -> None:
         for instance in (
             self.inputs.fixed(self.options, self.algorithm) if self.inputs.fixed else ()

@@ -23,6 +23,7 @@ from certify.search.faithful import departure
 from certify.search.witness import Minimiser
 
 if TYPE_CHECKING:
+    from certify.search.ahead import Ahead
     from certify.search.generated import Search
 
 
@@ -110,9 +111,12 @@ def search(
     options: Options,
     examples: int | None = None,
     records: Records | None = None,
+    *,
+    share: bool = False,
 ) -> Records:
     """Fixed inputs, generated inputs, then provers. A time budget is spent in full, unless
-    `examples` is given too."""
+    `examples` is given too. With `share`, which is for certify's own code, other cores may help."""
+    from certify.search.ahead import working_ahead
     from certify.search.generated import Search
 
     records = new_records(jobs) if records is None else records
@@ -125,17 +129,17 @@ def search(
             Search(job.problem, job.algorithm, claims, inputs, options, records)
             for inputs, claims in groups.items()
         ]
-    for each in searches:
-        each.run_fixed()
-        each.run_generated(examples or each.inputs.examples, options.seed)
-        if each.hung:
-            return records
-        if each.out_of_time():
-            for claim in each.claims:
-                records[claim].doubt = "the time ran out before its usual inputs had been tried"
-    for job in jobs:
-        for claim in job.claims:
-            _prove(claim, job, options, records)
+    with working_ahead(searches if share else [], examples) as ahead:
+        for each in searches:
+            ahead.search(each)
+            if each.hung:
+                return records
+            if each.out_of_time():
+                for claim in each.claims:
+                    records[claim].doubt = "the time ran out before its usual inputs had been tried"
+        for job in jobs:
+            for claim in job.claims:
+                _prove(claim, job, options, records, ahead)
     for each in searches:
         _grow_for_own_claims(each, examples or each.inputs.examples)
     seed = options.seed
@@ -189,7 +193,7 @@ def _answers(proof: Proof, problem: Problem, options: Options) -> bool:
     return decide([Extent(flags)], proof.covers) == "proved"
 
 
-def _prove(claim: Claim, job: Job, options: Options, records: Records) -> None:
+def _prove(claim: Claim, job: Job, options: Options, records: Records, ahead: "Ahead") -> None:
     record = records[claim]
     if claim.prove is None and isinstance(claim.check, PotentialCheck):
         _prove_potential(claim, job, options, records)
@@ -202,8 +206,7 @@ def _prove(claim: Claim, job: Job, options: Options, records: Records) -> None:
         if premise in records and records[premise].refuted:
             record.doubt = record.doubt or rests_on_failure(premise)
             return
-    progress.show(f"proving {claim.id}")
-    _enter(claim.prove(claim, job.algorithm, options), claim, job, options, records)
+    _enter(ahead.prove(claim, job.algorithm, options), claim, job, options, records)
 
 
 def _prove_potential(claim: Claim, job: Job, options: Options, records: Records) -> None:

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import psutil
 import pytest
+from flint import arb, ctx
 
 from certify.core.errors import CertifyError
+from certify.core.run import high_precision
 from certify.running import copies
 from certify.running.copies import in_copies
 from certify.running.supervision import sandbox, watch
@@ -44,6 +46,19 @@ def test_a_call_that_no_copy_answers_is_made_by_the_worker(mishap):
         return in_copies([lambda i=i: i if os.getpid() == worker else mishap() for i in range(5)])
 
     assert in_a_worker(compute) == list(range(5))
+
+
+def test_numbers_arrive_with_all_their_bits():
+    with ctx.workprec(200):
+        ball, third = arb(2).log(), high_precision().mpf(1) / 3
+
+    def compute():
+        with copies.Copies([lambda: ball, lambda: third]) as made:
+            assert made.wait_for(0) and made.wait_for(1)
+        sent, precise = made.answers[0], made.answers[1]
+        return sent.mid() == ball.mid(), sent.rad() == ball.rad(), precise == third
+
+    assert in_a_worker(compute) == (True, True, True)
 
 
 def test_the_first_error_is_raised():
