@@ -31,7 +31,9 @@ class _Exact(pickle.Pickler):
         if kind.__name__ == "mpf" and kind is high_precision().mpf:
             return _precise, (value._mpf_,)
         if kind.__name__ == "arb":
-            parts = value.mid().man_exp(), value.rad().man_exp()
+            # Arb rounds a radius up to 30 bits, at times even one that fits, so it gets less.
+            digits, exponent = value.rad().man_exp()
+            parts = value.mid().man_exp(), (max((digits << 32) - 1, 0), exponent - 32)
             if kind(*parts).rad() == value.rad():
                 return kind, parts
         return NotImplemented

@@ -22,8 +22,6 @@ from certify.running.supervision import watch
 from certify.running.supervision.faults import Stopped
 from certify.search.generated import Search
 
-PROOF_SIZE = 4  # a proof tends to take as long as a search for this many claims
-
 
 class Sent(NamedTuple):
     records: list[Record]
@@ -82,8 +80,8 @@ class Ahead:
 
 @contextmanager
 def working_ahead(searches: Sequence[Search], examples: int | None) -> Iterator[Ahead]:
-    """Copies begin these searches and their claims' proofs, the largest first. They leave out what
-    hangs on a claim that is `as_printed`, since that will probably have been refuted."""
+    """Copies begin the searches, those with the most claims first, and then the proofs. They leave
+    out what would be wasted once a claim that is `as_printed` has been refuted."""
     work: list[tuple[int, object, Callable[[], object]]] = []
     doomed: set[Claim] = set()
     for each in searches:
@@ -94,7 +92,7 @@ def working_ahead(searches: Sequence[Search], examples: int | None) -> Iterator[
                 doomed.add(claim)
             elif claim.prove:
                 goal = claim, each.algorithm
-                work.append((PROOF_SIZE, goal, partial(_prove, *goal, each.options)))
+                work.append((0, goal, partial(_prove, *goal, each.options)))
     work.sort(key=lambda unit: -unit[0])
     with Copies([call for _, _, call in work]) as copies:
         ahead = Ahead(copies, {key: place for place, (_, key, _) in enumerate(work)}, examples)

@@ -50,15 +50,19 @@ def test_a_call_that_no_copy_answers_is_made_by_the_worker(mishap):
 
 def test_numbers_arrive_with_all_their_bits():
     with ctx.workprec(200):
-        ball, third = arb(2).log(), high_precision().mpf(1) / 3
+        balls = [arb(n).log() * arb(3).sqrt() for n in range(1, 60)] + [arb(1) / 3]
+    third = high_precision().mpf(1) / 3
+
+    def bits(balls):
+        return [str((each.mid().man_exp(), each.rad().man_exp())) for each in balls]
 
     def compute():
-        with copies.Copies([lambda: ball, lambda: third]) as made:
-            assert made.wait_for(0) and made.wait_for(1)
-        sent, precise = made.answers[0], made.answers[1]
-        return sent.mid() == ball.mid(), sent.rad() == ball.rad(), precise == third
+        with copies.Copies([lambda: balls, lambda: third]) as made:
+            return made.wait_for(0) and bits(made.answers[0]), made.wait_for(1) and made.answers[
+                1
+            ] == third
 
-    assert in_a_worker(compute) == (True, True, True)
+    assert in_a_worker(compute) == (bits(balls), True)
 
 
 def test_the_first_error_is_raised():
