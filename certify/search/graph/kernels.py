@@ -90,11 +90,8 @@ def sweep_by_hubs(
                     risen += 1
             for e in range(step0[group + 1], step0[group + 2]):
                 h, v = start[e], there + to[names + landing[e]]
-                gain, held, held_target = (
-                    value[v] + gained - p * offline[e],
-                    best[h],
-                    best_target[h],
-                )
+                gain = value[v] + gained - p * offline[e]
+                held, held_target = best[h], best_target[h]  # so that no branch is needed
                 best[h], best_target[h] = max(gain, held), v if gain > held else held_target
         for c in range(0 if fresh else size):
             u, row = first + c, row0[s] + c

@@ -82,7 +82,7 @@ class Solver:
         return path[::-1]
 
     def _sweep(self, slope: Fraction, hubs: HubSweeps | None) -> int:
-        """How many times a value rose."""
+        """0 if the values have settled."""
         tick = partial(self._tick, f"{self.nodes:,} pairs of states, trying the ratio {slope}")
         arguments = self._value, *slope.as_integer_ratio(), self._after
         if hubs:
@@ -171,6 +171,8 @@ class Solver:
 
     def lasso(self, loop: list[Edge]) -> tuple[list[Edge], list[Edge]]:
         """The shortest path from the start to the loop, and the loop from there."""
-        stems = [self._path(edge.node, self._parent, ANY) for edge in loop]
-        first = min(range(len(loop)), key=lambda i: len(stems[i]))
-        return stems[first], loop[first:] + loop[:first]
+        nodes = np.array([edge.node for edge in loop])
+        while not (arrived := nodes == self.product.start).any():
+            nodes = self._parent[nodes]
+        first = int(arrived.argmax())
+        return self._path(loop[first].node, self._parent, ANY), loop[first:] + loop[:first]
