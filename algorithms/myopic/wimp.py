@@ -126,15 +126,15 @@ class Wimp:
         """Drop the dummy pages, round down, and return the fractions that may have changed."""
         move = {}
         for i, x in enumerate(map(float, self.state[1])):
-            pages, before = self.rankings[i].pages, self.mass[i]
+            ranking, before = self.rankings[i], self.mass[i]
             rounded = math.floor((x - 1 - abs(x - round(x))) * GRID + 1 / 1024) / GRID
-            mass = self.mass[i] = min(max(rounded, float(i == r)), len(pages))
+            mass = self.mass[i] = min(max(rounded, float(i == r)), len(ranking.seen))
             low, high = (mass, before) if mass < before else (before, mass)
             positions = [*range(int(low) + 1, math.ceil(high) + 1)] if low < high else []
             if i == r:  # the requested page, and those that moved to the edge of the cache or out
                 positions += [1, *(m for m in chain if m > low)]
             for m in positions:
-                move[pages[m - 1]] = 1 if m <= mass else max(mass - (m - 1), 0)
+                move[ranking.at(m)] = 1 if m <= mass else max(mass - (m - 1), 0)
         return move
 
     def trace(self) -> dict[str, object]:

@@ -1,8 +1,7 @@
 """The Belady ranking as the checker knows it, and as a trace gives it."""
 
-from collections.abc import Iterator, Sequence
-
-import numpy as np
+from bisect import bisect
+from collections.abc import Iterable, Iterator, Sequence
 
 from certify.core.errors import TraceError
 from certify.problems.paging.instance import PagingInstance
@@ -29,18 +28,43 @@ def chains(
     instance: PagingInstance, classes: Sequence[int], rankings: Sequence[Sequence[int]], depth: int
 ) -> Iterator[list[int]]:
     """For each request, Lemma 7's positions m_0 > m_1 > ... > 1, less those between m_0 and the
-    first beyond `depth`. It follows only the time at which each position is next due."""
-    kind = np.int32 if 2 * len(instance.requests) + len(classes) < 2**31 else np.int64
-    dues = [np.array([instance.first_requests[page] for page in each], kind) for each in rankings]
+    first beyond `depth`. It follows only the time at which each position is next due, as rising
+    blocks, so that a request need not pass every position above its own."""
+    dues = [_rising([instance.first_requests[page]] for page in each) for each in rankings]
     steps = zip(instance.request_array.tolist(), instance.next_requests.tolist(), strict=True)
     for page, following in steps:
-        due = dues[classes[page]]
-        index = int(due.argmin())
-        farthest = np.maximum.accumulate(due[:index])
-        moving = np.flatnonzero(farthest == due[:index])
-        due[moving[1:]] = farthest[moving[:-1]]
-        due[index], due[0] = farthest[-1] if index else following, following
-        yield [index + 1, *(moving[moving.searchsorted(depth) :: -1] + 1).tolist()]
+        blocks = dues[classes[page]]
+        own = min(range(len(blocks)), key=[block[0] for block in blocks].__getitem__)
+        above, farthest, moving = 0, -1, list[int]()
+        for block in blocks[:own]:
+            staying = bisect(block, farthest)
+            if not moving or moving[-1] <= depth:
+                wanted = max(depth - above - staying, 0) + 1
+                moving += range(above + staying + 1, above + len(block) + 1)[:wanted]
+            above += len(block)
+            block.insert(staying, farthest)
+            farthest = block.pop()
+        # The top position is left with the -1 that was first carried, and the requested one empty.
+        blocks[own][:1] = []
+        if own:
+            blocks[own - 1].append(farthest)
+            del blocks[0][0]
+        blocks[: own + 2] = _rising([[following], *blocks[: own + 2]])
+        yield [above + 1, *moving[::-1]]
+
+
+def _rising(blocks: Iterable[list[int]]) -> list[list[int]]:
+    """The same numbers, with a new block only where they fall."""
+    found: list[list[int]] = []
+    for block in blocks:
+        if block and found and found[-1][-1] < block[0]:
+            if len(block) > len(found[-1]):
+                block[:0] = found.pop()
+            else:
+                found[-1] += block
+                continue
+        found += [block] if block else []
+    return found
 
 
 def true_chains(run: PagingRun) -> list[list[int]]:

@@ -40,9 +40,9 @@ class PagingFromAllocation:
         move = {}
         for i, ranking in enumerate(self.rankings):
             low, high = sorted((k * before[i], k * self.x[i]))
-            crossed = range(floor(low) + 1, min(ceil(high), len(ranking.pages)) + 1)
+            crossed = range(floor(low) + 1, min(ceil(high), len(ranking.seen)) + 1)
             for m in [*crossed, *(chain if i == r else ())]:
-                move[ranking.pages[m - 1]] = min(max(k * self.x[i] - (m - 1), 0), 1)
+                move[ranking.at(m)] = min(max(k * self.x[i] - (m - 1), 0), 1)
         return move
 
     def trace(self) -> dict[str, object]:

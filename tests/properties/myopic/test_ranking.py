@@ -1,19 +1,21 @@
 from itertools import product
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.editing import edited, failure
 
 import certify
+from certify.core.chance import Chance
 from certify.core.run import play
-from certify.problems.paging import order, positions
+from certify.problems.paging import harness, order, positions
 from certify.problems.paging.instance import PagingInstance
 from certify.problems.paging.strategies import position_sequences
 from certify.properties.myopic import belady_caches, ranking
 from certify.running import registry
 
-LRU_STACK = ("order.records(self.pages[:above])", "np.arange(above)")
+LRU_STACK = ("not order.later(stretch[0], joined[-1][-1])", "False")
 
 
 def run_ranking(k, requests):
@@ -33,10 +35,45 @@ def test_positions_give_the_optimum_for_every_cache_size(requests):
         assert str(misses) == certify.opt(instance={"k": k, "requests": requests}).opt
 
 
-def test_the_compiled_scan_gives_the_checker_s_chains(monkeypatch):
-    monkeypatch.setattr(order, "COMPILE_FROM", 5)
-    run = run_ranking(6, [(t * t + t // 7) % 41 for t in range(500)])
-    assert ranking.traced_chains(run) == ranking.true_chains(run)
+def lemma_7(requests, depth):
+    """Each request's chain and the ranking after it, found by scanning as the lemma does."""
+    pages = list(dict.fromkeys(requests))
+    for t, page in enumerate(requests):
+        last = {p: len(requests) + s for s, p in enumerate(requests[:t])}
+        due = {p: requests.index(p, t) if p in requests[t:] else last[p] for p in pages}
+        chain = [pages.index(page) + 1]
+        while chain[-1] > 1:
+            chain.append(pages.index(max(pages[: chain[-1] - 1], key=due.get)) + 1)
+        for m, moved in zip(chain, [pages[m - 1] for m in chain[1:]] + [page], strict=True):
+            pages[m - 1] = moved
+        beyond = [m for m in chain[1:] if m > depth]
+        yield [chain[0], *beyond[-1:], *(m for m in chain[1:] if m <= depth)], list(pages)
+
+
+@given(st.randoms(use_true_random=True), st.integers(1, 30), st.integers(1, 12))
+def test_the_algorithm_and_the_checker_follow_lemma_7_without_scanning(random, pages, k):
+    requests = [random.randrange(pages) for _ in range(80)]
+    run, expected = run_ranking(k, requests), list(lemma_7(requests, k))
+    assert ranking.traced_chains(run) == ranking.true_chains(run) == [c for c, _ in expected]
+    policy, serve = harness.start(registry.algorithm("belady-ranking"), run.instance, Chance())
+    for page, due, (_, order) in zip(requests, run.instance.next_requests, expected, strict=True):
+        serve(page, due)
+        assert policy.ranking.pages.tolist() == order[: len(policy.ranking.seen)]
+
+
+def test_a_long_ranking_takes_few_comparisons(monkeypatch):
+    asked, later = [], order.NextRequestOrder.later
+    monkeypatch.setattr(order.NextRequestOrder, "later", lambda *a: asked.append(1) or later(*a))
+    run = run_ranking(3, list(range(1000)) * 3)
+    assert max(state["chain"][0] for state in run.trace.states) == 1000
+    assert 3000 < len(asked) < 3000 * 20
+
+
+@pytest.mark.parametrize("compile_from", [1, 1000])
+def test_the_pages_due_after_all_before_them(compile_from, monkeypatch):
+    monkeypatch.setattr(order, "COMPILE_FROM", compile_from)
+    told = order.NextRequestOrder([0] * 5, [3, 1, 7, 5, 9])
+    assert told.records(np.array([1, 0, 2, 3, 4])).tolist() == [0, 1, 2, 4]
 
 
 @pytest.mark.parametrize("name", ["belady", "belady-ranking"])
