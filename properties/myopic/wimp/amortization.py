@@ -10,12 +10,12 @@ from certify.core.exact import Number
 from ..potentials import damped
 from .history import (
     BEHIND,
+    NEVER,
     NOW,
     POINTER_AT,
     SIZE,
     History,
     cell_of,
-    is_older,
     measure,
     stamp_of,
 )
@@ -28,7 +28,31 @@ def _just_crossed(history: History, x: Number, y: int) -> Number:
     return max(min(history.totals[POINTER_AT], x) - (q - 1), 0 * x) if q > y else 0 * x
 
 
-def non_convexity(
+def _length(history: History, cell: int, x: Number, fresh: Number) -> Number:
+    """Of the part of the cell that is below x, and that was last crossed before this request."""
+    return min(x - (cell - 1), 1 + 0 * x) - (fresh if cell == history.crossed[0] else 0)
+
+
+def non_convexity(history: History, x: Number, y: int, rho: Number, delta: Number) -> Number:
+    """Lambda_i."""
+    if not x > y:
+        return 0 * x
+    top, q, older = cell_of(x), history.crossed[0], history.older
+    m = fresh = _just_crossed(history, x, y)
+    f = damped(m, rho, delta)
+    value, left = (history.totals[SIZE] - history.totals[BEHIND]) * f, top - y
+    for cell in history.recent:
+        if y < cell <= top:
+            m += 1.0 if top != cell != q else _length(history, cell, x, fresh)
+            new_f = m / (rho + delta * (rho + m))
+            value += older[cell] * (new_f - f)
+            f, left = new_f, left - 1
+            if not left:
+                break
+    return value
+
+
+def non_convexity_rate(
     history: History,
     x: Number,
     y: int,
@@ -36,36 +60,30 @@ def non_convexity(
     x_rate: Number,
     rho_rate: Number,
     delta: Number,
-) -> tuple[Number, Number]:
-    """Lambda_i, and its rate if x and rho move while S_i and the sets R_iu stay as they are."""
-    value = rate = m = m_rate = f = f_rate = 0 * x
+) -> Number:
+    """The rate of Lambda_i if x and rho move while S_i and the sets R_iu stay as they are. That of
+    f is (1 + delta) (rho m' - m rho') / (rho + delta (rho + m))^2."""
     if not x > y:
-        return value, rate
-    top, q, fresh = cell_of(x), history.crossed[0], _just_crossed(history, x, y)
-    sweeping = q == top and history.totals[POINTER_AT] >= x  # x itself has just been passed
-    left = top - y
-    for i in range(-1, len(history.recent)):
-        if i < 0:
-            length, holds_x = fresh, sweeping
-            older = history.totals[SIZE] - history.totals[BEHIND]
-        else:
-            cell = history.recent[i]
-            if not y < cell <= top:
-                continue
-            length = min(x - (cell - 1), 1 + 0 * x) - (fresh if cell == q else 0)
-            holds_x, older = cell == top and not sweeping, history.older[cell]
-            left -= 1
-        m += length
-        if holds_x:
-            m_rate = x_rate
-        if m > 0:
+        return 0 * x
+    top, q, older = cell_of(x), history.crossed[0], history.older
+    m = fresh = _just_crossed(history, x, y)
+    # m' is x' from the layer that holds x on. That is the first if x has just been passed.
+    by_x = rho * x_rate if q == top and history.totals[POINTER_AT] >= x else 0 * x
+    below = rho + delta * (rho + m)
+    f_rate = (by_x - m * rho_rate) / (below * below) if m > 0 else 0 * x
+    rate, left = (history.totals[SIZE] - history.totals[BEHIND]) * f_rate, top - y
+    for cell in history.recent:
+        if y < cell <= top:
+            m += 1.0 if top != cell != q else _length(history, cell, x, fresh)
+            if cell == top:
+                by_x = rho * x_rate
             below = rho + delta * (rho + m)
-            new_f, new_rate = m / below, (1 + delta) * (rho * m_rate - m * rho_rate) / below**2
-            value, rate = value + older * (new_f - f), rate + older * (new_rate - f_rate)
-            f, f_rate = new_f, new_rate
-        if not left:
-            break
-    return value, rate
+            new_rate = (by_x - m * rho_rate) / (below * below)
+            rate += older[cell] * (new_rate - f_rate)
+            f_rate, left = new_rate, left - 1
+            if not left:
+                break
+    return (1 + delta) * rate
 
 
 def integrand(
@@ -76,9 +94,10 @@ def integrand(
     if not x > y or stamp == NOW:
         return 0 * x
     m = fresh = _just_crossed(history, x, y)
-    for j in range(y + 1, cell_of(x) + 1):
-        if is_older(stamp, history.crossed[j]):
-            m += min(x - (j - 1), 1 + 0 * x) - (fresh if j == history.crossed[0] else 0)
+    top, crossed = cell_of(x), history.crossed
+    for j in range(y + 1, top + 1):
+        if stamp < crossed[j] or stamp == NEVER:
+            m += 1.0 if top != j != crossed[0] else _length(history, j, x, fresh)
     return damped(m, rho, delta)
 
 

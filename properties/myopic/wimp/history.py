@@ -35,10 +35,6 @@ def cell_of(point: Number) -> int:
     return int(point) + (1 if int(point) < point else 0)
 
 
-def is_older(stamp: int, other: int) -> bool:
-    return stamp < other or stamp == NEVER
-
-
 def stamp_of(history: History, cell: int, point: Number) -> int:
     """When the pointer last passed this point of this cell."""
     if cell == history.crossed[0] and point <= history.totals[POINTER_AT]:
@@ -48,6 +44,8 @@ def stamp_of(history: History, cell: int, point: Number) -> int:
 
 def count_up_to(ends: list[Number], point: Number) -> int:
     first, count = 0, len(ends)
+    if not count or point < ends[0]:
+        return 0
     while count:
         half = count // 2
         if ends[first + half] <= point:
@@ -59,10 +57,12 @@ def count_up_to(ends: list[Number], point: Number) -> int:
 
 def measure(ends: list[Number], low: Number, high: Number, enough: Number) -> Number:
     """Of the set between `low` and `high`, or at least `enough` if it is more."""
-    total, i = 0 * low, count_up_to(ends, low) // 2 * 2
-    while i < len(ends) and ends[i] < high and total < enough:
-        total += min(ends[i + 1], high) - max(ends[i], low)
-        i += 2
+    total = 0 * low
+    for i in range(count_up_to(ends, low) // 2 * 2, len(ends), 2):
+        left, right = ends[i], ends[i + 1]
+        if not (left < high and total < enough):
+            break
+        total += (right if right < high else high) - (left if left > low else low)
     return total
 
 
@@ -72,10 +72,11 @@ def _credit(history: History, stamp: int, amount: Number) -> None:
     if stamp == NOW:
         history.totals[BEHIND] += amount
         return
+    crossed, older = history.crossed, history.older
     for cell in history.recent:
-        if not is_older(stamp, history.crossed[cell]):
+        if stamp >= crossed[cell] and stamp != NEVER:
             break
-        history.older[cell] += amount
+        older[cell] += amount
 
 
 def _credit_range(history: History, low: Number, high: Number, sign: int) -> None:

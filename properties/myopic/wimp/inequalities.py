@@ -16,7 +16,7 @@ from ..potentials import (
     psi_rate,
     psi_rate_bound,
 )
-from .amortization import integrand, non_convexity, scatter, served_rates
+from .amortization import integrand, non_convexity, non_convexity_rate, scatter, served_rates
 from .history import History, cell_of
 from .ledger import LAMBDA, OFFLINE, OFFLINE_TERM, PHI, PSI, SCATTER, note, note_charge
 from .trajectory import Rates
@@ -62,16 +62,30 @@ def terms(state: State, i: int, y: int) -> Four:
     delta = state.rule.delta
     return (
         w * phi(x - y, rho, delta, log),
-        w * non_convexity(history, x, y, rho, 0 * x, 0 * x, delta)[0],
+        w * non_convexity(history, x, y, rho, delta),
         w * psi(x - y, rho),
         w * scatter(history, x, y),
     )
 
 
-def potentials(state: State, y: list[int]) -> Four:
-    a, b, c, d = terms(state, 0, y[0])
-    for i in range(1, len(y)):
-        more = terms(state, i, y[i])
+class Against(NamedTuple):
+    """An offline position, and each class's `terms` against it."""
+
+    y: list[int]
+    shares: list[Four]
+
+
+def against(state: State, y: list[int]) -> Against:
+    return Against(y, [terms(state, i, y[i]) for i in range(len(y))])
+
+
+def update(state: State, offline: Against, i: int) -> None:
+    offline.shares[i] = terms(state, i, offline.y[i])
+
+
+def potentials(offline: Against) -> Four:
+    a, b, c, d = offline.shares[0]
+    for more in offline.shares[1:]:
         a, b, c, d = a + more[0], b + more[1], c + more[2], d + more[3]
     return a, b, c, d
 
@@ -81,18 +95,18 @@ def theta(mix: Four, values: Four) -> Number:
 
 
 def check_offline_move(
-    ledger: Any, state: State, mix: Four, ln: Number, y: list[int], other: list[int]
+    ledger: Any, state: State, mix: Four, ln: Number, one: Against, other: Against
 ) -> None:
     """Section 5.3.1, class by class and in both directions."""
-    for i in range(len(y)):
-        if y[i] != other[i]:
-            here, there = terms(state, i, y[i]), terms(state, i, other[i])
-            cost = state.weights[i] * abs(y[i] - other[i])
-            limits = offline_limits(ln)
+    limits, constant = offline_limits(ln), offline_constant(mix, ln)
+    for i in range(len(one.y)):
+        if one.y[i] != other.y[i]:
+            here, there = one.shares[i], other.shares[i]
+            cost = state.weights[i] * abs(one.y[i] - other.y[i])
             for n in range(4):
                 note(ledger, OFFLINE_TERM, abs(there[n] - here[n]), limits[n] * cost, cost)
             change = abs(theta(mix, there) - theta(mix, here))
-            note_charge(ledger, OFFLINE, change, offline_constant(mix, ln), cost, cost)
+            note_charge(ledger, OFFLINE, change, constant, cost, cost)
 
 
 def rates(state: State, y: list[int], r: int, inside: bool) -> Four:
@@ -105,7 +119,7 @@ def rates(state: State, y: list[int], r: int, inside: bool) -> Four:
         w, gap, history = weights[i], x[i] - y[i], histories[i]
         x_rate, rho_rate = int(i == r) - drains[i], drains[i] - rule.drain * int(i == r and inside)
         a += w * phi_rate(gap, rho[i], x_rate, rho_rate, delta, log)
-        b += w * non_convexity(history, x[i], y[i], rho[i], x_rate, rho_rate, delta)[1]
+        b += w * non_convexity_rate(history, x[i], y[i], rho[i], x_rate, rho_rate, delta)
         c += w * psi_rate(gap, rho[i], x_rate, rho_rate)
         if i == r:
             by_sets, scatter_rate = served_rates(history, x[i], y[i], rho[i], x_rate, inside, rule)

@@ -66,6 +66,17 @@ def note_charge(
         ledger[kind][CONSTANT] = max(ledger[kind][CONSTANT], lhs / charge)
 
 
+def merge(ledger: list[list[Number]], later: list[list[Number]]) -> None:
+    """Add what was noted over the requests that follow."""
+    for row, more in zip(ledger[:KINDS], later, strict=False):
+        count, constant = row[COUNT], max(row[CONSTANT], more[CONSTANT])
+        if row[EXCESS] <= TOLERANCE:
+            count += more[COUNT]
+            if not more[EXCESS] <= row[EXCESS]:
+                row[:] = more
+        row[COUNT], row[CONSTANT] = count, constant
+
+
 def is_violated(ledger: Any, kind: int) -> bool:
     return not ledger[kind][EXCESS] <= TOLERANCE
 

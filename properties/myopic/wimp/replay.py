@@ -14,8 +14,10 @@ from certify.running.compiled import log
 from .adversary import adversarial_position
 from .history import POINTER_AT, advance, finish_crossing, new_history, start_crossing
 from .inequalities import (
+    Against,
     Four,
     State,
+    against,
     check_offline_move,
     check_rates,
     idle_constant,
@@ -23,6 +25,7 @@ from .inequalities import (
     offline_constant,
     potentials,
     theta,
+    update,
 )
 from .ledger import (
     CLASS,
@@ -33,6 +36,7 @@ from .ledger import (
     POSITION,
     PSEUDO_COST,
     RHO_RATE,
+    RIGHT_OF_X,
     SCATTER_IDLE,
     STEP,
     THETA,
@@ -40,6 +44,7 @@ from .ledger import (
     TOTAL,
     X_RATE,
     all_violated,
+    is_violated,
     new_ledger,
     note,
     note_charge,
@@ -74,34 +79,50 @@ class Model(NamedTuple):
     mix: Four
 
 
+class Asked(NamedTuple):
+    """The requests from `start` to before `stop` are checked, and earlier ones only followed. The
+    replay ends early once every kind listed in `until`, if any is, has been violated."""
+
+    start: int
+    stop: int
+    until: Any
+
+
 class Walk(NamedTuple):
     ledger: list[list[Number]]
     state: State
     mix: Four
     ln: Number
-    offline: list[list[int]]  # the optimum's position and the adversary's
-    values: list[Four]  # the potentials against each
+    constants: tuple[Number, Number]  # of Theta, while x moves and while it is idle
+    offline: list[Against]  # the optimum's position and the adversary's; none while catching up
     spent: list[Number]  # the cost and the pseudo-cost so far
 
 
+def may_be_stale(ledger: Any) -> bool:
+    """Whether a class's terms may have changed unnoticed, as they cannot while these rules hold."""
+    return is_violated(ledger, POINTER) or is_violated(ledger, RIGHT_OF_X)
+
+
 def _check_change(walk: Walk, r: int, q: int, time: Number, pseudo: Number, idle: bool) -> None:
-    """The change of Theta since it was last evaluated."""
-    ledger, w = walk.ledger, walk.state.weights[r]
-    for n, y in enumerate(walk.offline):
+    """The change of Theta since it was last evaluated. While x is idle, only R_ru changes."""
+    ledger, state, mix = walk.ledger, walk.state, walk.mix
+    w, every = state.weights[r], not idle or may_be_stale(ledger)
+    for offline in walk.offline:
+        y, before = offline.y, potentials(offline)
         ledger[KINDS][OFFLINE_POSITION] = y[r] + 0 * w
-        before, after = walk.values[n], potentials(walk.state, y)
-        walk.values[n] = after
-        rise, charge = theta(walk.mix, after) - theta(walk.mix, before), w * time * int(y[r] < q)
-        scale = w + theta(walk.mix, after) / 10**5
+        for i in range(len(y)):
+            if every or i == r:
+                update(state, offline, i)
+        after = potentials(offline)
+        value, charge = theta(mix, after), w * time * (y[r] < q)
+        rise, scale = value - theta(mix, before), w + value / 10**5
         if idle:
             note_charge(ledger, LAMBDA_IDLE, after[1] - before[1], 8 + 0 * w, charge, scale)
-            near = w * time * int(y[r] < walk.state.x[r] + walk.state.rho[r])
+            near = w * time * (y[r] < state.x[r] + state.rho[r])
             note(ledger, SCATTER_IDLE, after[3] - before[3] + near, 2 * charge, scale)
-            note_charge(ledger, THETA_IDLE, rise, idle_constant(walk.mix, walk.ln), charge, scale)
+            note_charge(ledger, THETA_IDLE, rise, walk.constants[1], charge, scale)
         else:
-            note_charge(
-                ledger, THETA, rise + pseudo, moving_constant(walk.mix, walk.ln), charge, scale
-            )
+            note_charge(ledger, THETA, rise + pseudo, walk.constants[0], charge, scale)
 
 
 def _follow_piece(walk: Walk, r: int, q: int, piece: Any, cut: Number) -> None:
@@ -127,9 +148,9 @@ def _follow_piece(walk: Walk, r: int, q: int, piece: Any, cut: Number) -> None:
         fill_from = move(ledger, state, r, stop, fill_from, x, rho)
         _check_change(walk, r, q, time, pseudo, False)
         if not part and time > 1e-8 * (1 + q / 1000):  # else rounding decides which side p is on
-            for y in walk.offline:
-                ledger[KINDS][OFFLINE_POSITION] = y[r] + zero
-                check_rates(ledger, state, walk.ln, y, r, q, inside)
+            for offline in walk.offline:
+                ledger[KINDS][OFFLINE_POSITION] = offline.y[r] + zero
+                check_rates(ledger, state, walk.ln, offline.y, r, q, inside)
         p = stop
 
 
@@ -139,15 +160,12 @@ def _follow_serve(walk: Walk, r: int, q: int, pieces: Any, at: int, stop: int, t
     history, x, zero = state.histories[r], state.x[r], 0 * walk.ln
     ledger[KINDS][CLASS], ledger[KINDS][POSITION] = r + zero, q + zero
     walk.spent[COST] += state.weights[r] * min(max(q - x, zero), 1 + zero)
-    k = sum(walk.offline[0]) - len(state.x)
-    walk.offline[1] = adversarial_position(state.x, state.rho, r, q, k, turn)
-    walk.values[1] = potentials(state, walk.offline[1])
     start_crossing(history, q)
     idle = min(x, q + zero) - (q - 1)
     if idle > 0:
         for p in (q - 1 + idle / 2, min(x, q + zero)):
             advance(history, p)
-            if min(walk.offline[0][r], walk.offline[1][r]) < q:
+            if len(walk.offline) and min(walk.offline[0].y[r], walk.offline[1].y[r]) < q:
                 _check_change(walk, r, q, idle / 16, zero, True)
     width = 2 + 2 * len(state.x)
     while history.totals[POINTER_AT] < q and at < stop:
@@ -166,54 +184,71 @@ def _first_state(weights: Any, k: int, model: Model, cells: int) -> State:
 
 
 def replay(
-    weights: Any, k: int, model: Model, trace: Recording, cells: int, table: Any, until: Any
+    weights: Any, k: int, model: Model, trace: Recording, cells: int, table: Any, asked: Asked
 ) -> Any:
-    """Return the ledger, and fill `table` with a row of `COLUMNS` for the start and for each
-    request. The least weight must be 1. It stops early once every kind listed in `until`, if any
-    is, has been violated."""
+    """Return the ledger of the requests that are asked about, and fill their rows of `table` with
+    `COLUMNS`. Row 0 is for the start. The least weight must be 1."""
     l, zero = len(weights), 0 * weights[0]
     mix, ln = model.mix, log(1 + 1 / model.rule.delta)
     state, y = _first_state(weights, k, model, cells), list(trace.first_profile)
-    start = potentials(state, y)
-    ledger = new_ledger(zero)
-    walk = Walk(ledger, state, mix, ln, [y, y.copy()], [start, start], [zero, zero])
-    allowed, served, at = theta(mix, start), 0, 0
+    start = against(state, y)
+    constants = moving_constant(mix, ln), idle_constant(mix, ln)
+    walk = Walk(new_ledger(zero), state, mix, ln, constants, [start], [zero, zero])
+    ledger, allowed, served, at = walk.ledger, theta(mix, potentials(start)), 0, 0
     _tabulate(walk, table, 0)
-    for t in range(len(trace.gains)):
+    walk.offline.clear()
+    for t in range(asked.stop):
+        if t == asked.start:
+            ledger[:] = new_ledger(zero)
+            walk.offline.extend([against(state, y.copy())] * 2)
         ledger[KINDS][STEP] = t + 1 + zero
         gain, loss = trace.gains[t], trace.losses[t]
         if gain != loss:
-            before = y.copy()
             y[gain], y[loss] = y[gain] + 1, y[loss] - 1
-            check_offline_move(ledger, state, mix, ln, before, y)
             allowed += offline_constant(mix, ln) * (weights[gain] + weights[loss])
-            walk.values[0] = potentials(state, y)
+            if len(walk.offline):
+                check_offline_move(ledger, state, mix, ln, walk.offline[0], _moved(walk, 0, y))
         opening = served
         while served < trace.serve_stops[t]:
             r, q = trace.serves[served], trace.serves[served + 1]
             if served >= opening + 4:
                 check_dummy(ledger, state.x, gain, r, q)
+            if len(walk.offline):
+                _moved(walk, 1, adversarial_position(state.x, state.rho, r, q, k, served // 2))
             at = _follow_serve(walk, r, q, trace.pieces, at, trace.piece_stops[t], served // 2)
-            allowed += moving_constant(mix, ln) * weights[r] * int(y[r] < q) / 8
+            allowed += constants[0] * weights[r] * int(y[r] < q) / 8
             served += 2
+        unused, at = trace.piece_stops[t] - at, trace.piece_stops[t]
+        if not len(walk.offline):
+            continue
         check_dummy(ledger, state.x, gain, -1, 0)
-        check_offline_move(ledger, state, mix, ln, y, walk.offline[1])
-        note(ledger, POINTER, trace.piece_stops[t] - at + zero, zero, 1 + zero)
-        at = trace.piece_stops[t]
+        check_offline_move(ledger, state, mix, ln, walk.offline[0], walk.offline[1])
+        note(ledger, POINTER, unused + zero, zero, 1 + zero)
         cost, pseudo = walk.spent[COST], walk.spent[PSEUDO]
         gained = zero
         for i in range(l):
             gained += weights[i] * (state.x[i] - model.x[i])
         note_charge(ledger, PSEUDO_COST, cost - 9 * gained, 18 + zero, pseudo, sum(state.weights))
-        note(ledger, TOTAL, pseudo + theta(mix, walk.values[0]), allowed, 1 + zero)
+        note(ledger, TOTAL, pseudo + theta(mix, potentials(walk.offline[0])), allowed, 1 + zero)
         _tabulate(walk, table, t + 1)
-        if len(until) and all_violated(ledger, until):
+        if len(asked.until) and all_violated(ledger, asked.until):
             break
     return ledger
 
 
+def _moved(walk: Walk, n: int, y: list[int]) -> Against:
+    """Take an offline position to y."""
+    old = walk.offline[n]
+    new = walk.offline[n] = Against(y.copy(), old.shares.copy())
+    every = may_be_stale(walk.ledger)
+    for i in range(len(y)):
+        if every or y[i] != old.y[i]:
+            update(walk.state, new, i)
+    return new
+
+
 def _tabulate(walk: Walk, table: Any, step: int) -> None:
-    values = walk.values[0]
+    values = potentials(walk.offline[0])
     row = walk.spent + list(values) + [theta(walk.mix, values)]
     for i, value in enumerate(row):
         table[step, i] = value

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,11 +14,13 @@ from certify.running.compiled import compiled, worth_compiling
 
 from . import ledger as kind
 from .recording import read_recording
-from .replay import COLUMNS, Model, Recording, replay
+from .replay import COLUMNS, Asked, Model, Recording, replay
+from .stretches import on_all_cores
 from .trajectory import Rates
 from .variants import declared, papers_rates, suggested
 
 COMPILE_FROM = 30_000  # pieces
+SHARE_FROM = 3_000  # pieces, for the verifier, which compiles nothing
 
 # What a lemma's check may rest on. The replay knows the path between two traced points, whether p
 # is in S_r, and the two invariants of the sets, only while these comparisons hold.
@@ -55,12 +58,16 @@ def replay_with(run: PagingRun, model: Model, until: Sequence[int] = ()) -> Repl
     if worth_compiling(pieces, COMPILE_FROM) and not run.precise:
         kernel = compiled(replay, check_bounds=True)
         real = real._replace(x=np.array(real.x), rho=np.array(real.rho))
-        ledger = kernel(np.array(relative), k, real, trace, cells, table, np.array(until, np.int64))
+        asked = Asked(0, len(trace.gains), np.array(until, np.int64))
+        ledger = kernel(np.array(relative), k, real, trace, cells, table, asked)
         return Replayed(ledger, table, model)
     plain = Recording(*(each.tolist() for each in trace))
     if run.precise:
         plain = plain._replace(pieces=list(map(run.real, plain.pieces)))
-    return Replayed(replay(relative, k, real, plain, cells, table, until), table, model)
+    follow = partial(replay, relative, k, real, plain, cells, table)
+    if run.stored and pieces >= SHARE_FROM and not run.precise:
+        return Replayed(on_all_cores(follow, trace, table), table, model)
+    return Replayed(follow(Asked(0, len(trace.gains), until)), table, model)
 
 
 def as_declared(run: PagingRun) -> Replayed:

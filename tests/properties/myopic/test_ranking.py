@@ -56,9 +56,9 @@ def test_the_algorithm_and_the_checker_follow_lemma_7_without_scanning(random, p
     run, expected = run_ranking(k, requests), list(lemma_7(requests, k))
     assert ranking.traced_chains(run) == ranking.true_chains(run) == [c for c, _ in expected]
     policy, serve = harness.start(registry.algorithm("belady-ranking"), run.instance, Chance())
-    for page, due, (_, order) in zip(requests, run.instance.next_requests, expected, strict=True):
+    for page, due, (_, ranked) in zip(requests, run.instance.next_requests, expected, strict=True):
         serve(page, due)
-        assert policy.ranking.pages.tolist() == order[: len(policy.ranking.seen)]
+        assert policy.ranking.pages.tolist() == ranked[: len(policy.ranking.seen)]
 
 
 def test_a_long_ranking_takes_few_comparisons(monkeypatch):

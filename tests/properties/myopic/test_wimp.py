@@ -1,4 +1,6 @@
+import json
 import random
+from copy import deepcopy
 
 import numpy as np
 import pytest
@@ -15,7 +17,7 @@ from certify.core.checker import check_run
 from certify.core.run import play
 from certify.problems.paging.instance import PagingInstance
 from certify.properties.myopic.wimp import inequalities, ledger, replay, replayed
-from certify.running import registry
+from certify.running import copies, registry
 
 WIMP = registry.algorithms()["wimp"]
 NO_TWO = ("rates.drain if inside else 0.0", "1.0 if inside else 0.0")
@@ -103,8 +105,6 @@ def test_lambda_and_scatter_agree_with_their_definitions(monkeypatch):
 
 
 def test_the_rates_are_the_derivatives_of_the_potentials(monkeypatch):
-    from copy import deepcopy
-
     from certify.properties.myopic.wimp.rules import move
     from certify.properties.myopic.wimp.trajectory import integrate
 
@@ -126,7 +126,8 @@ def test_the_rates_are_the_derivatives_of_the_potentials(monkeypatch):
             x,
             rho,
         )
-        change = np.subtract(inequalities.potentials(later, y), inequalities.potentials(state, y))
+        after, before = (inequalities.against(each, y) for each in (later, state))
+        change = np.subtract(inequalities.potentials(after), inequalities.potentials(before))
         errors.append(np.abs(change / h - inequalities.rates(state, y, r, inside)).max())
 
     monkeypatch.setattr(replay, "move", remember)
@@ -173,6 +174,43 @@ def test_the_replay_for_long_runs_gives_the_same_ledger(compiles, monkeypatch):
     assert np.array(found.ledger)[:, kept] == pytest.approx(
         np.array(expected.ledger)[:, kept], abs=1e-8
     )
+
+
+@pytest.mark.parametrize("cores", [2, 4])
+@pytest.mark.parametrize(("tampered", "entry"), [(None, 0), (2, -1), (30, -1), (58, -1), (30, -8)])
+def test_a_replay_in_stretches_gives_the_same_ledger(cores, tampered, entry, monkeypatch):
+    """A changed pointer, entry -8, is the one fault after which all is replayed in one go."""
+    run, asked = run_of(sample(k=4)), []
+    if tampered:
+        state = next(each for each in run.trace.states[tampered:] if len(each["pieces"]))
+        state["pieces"][entry] += 0.01
+    expected = replayed.as_declared(run)
+    assert bool(expected.departure(replayed.MOTION)) == bool(tampered)
+    monkeypatch.setattr(replayed, "SHARE_FROM", 0)
+    monkeypatch.setattr(copies, "room", lambda: cores)
+    monkeypatch.setattr(copies, "in_copies", lambda calls: [deepcopy(call()) for call in calls])
+    monkeypatch.setattr(replayed, "replay", lambda *a: asked.append(a[-1]) or replay.replay(*a))
+    run.stored = True
+    found = replayed.replay_with(run, expected.model)
+    assert len(asked) == cores + (entry == -8)
+    assert found.table == pytest.approx(expected.table)
+    assert found.departure(range(ledger.KINDS)) == expected.departure(range(ledger.KINDS))
+    kept = np.ix_(range(ledger.KINDS), [ledger.COUNT, ledger.EXCESS, ledger.CONSTANT])
+    assert np.array(found.ledger)[kept] == pytest.approx(np.array(expected.ledger)[kept], abs=1e-8)
+
+
+def test_the_verifier_s_copies_find_a_late_change(cli, monkeypatch, tmp_path):
+    monkeypatch.setattr(replayed, "SHARE_FROM", 0)
+    monkeypatch.setattr(copies, "cores", lambda: 2)
+    path = tmp_path / "c.json"
+    certify.check("wimp", instance=WIMP.problem.dump(sample(20, k=2)), out=path)
+    assert cli("verify", path).status == 0
+    data = json.loads(path.read_text())
+    late = [each for each in data["runs"][0]["trace"]["states"] if each["pieces"]][-1]
+    late["pieces"][-1] += 0.01
+    path.write_text(json.dumps(data))
+    finished = cli("verify", path, "--json")
+    assert finished.status == 1 and "wimp-dynamics is refuted" in finished.json["reason"]
 
 
 @pytest.mark.parametrize(
