@@ -3,7 +3,8 @@
 A seeded sample of mutants is drawn from each paper's folder. Each runs in a forked process. It
 changes behaviour if an algorithm's trace differs from the original's on a corpus three times as
 large as the default check's, and from another seed, by more than the rounding of floats.
-The check is the real one, stopped at its first violation.
+The check is the real one, stopped at its first violation. The score is also given without the
+mutants that a check of feasibility alone refutes.
 
     python benchmarks/mutation_score.py [--per-paper N] [--seed N] [--jobs N] [FOLDER ...]
 """
@@ -42,6 +43,7 @@ ROOT = Path(certify.algorithms.__path__[0])
 PAPERS = ["myopic", "nonlinear", "windows", "convex", "weighted", "classic"]
 CORPUS_SEED, CORPUS_TIMES = 987_654, 3
 ROUNDING = 1e-8
+FEASIBLE = "/feasible"
 CPU_SECONDS, MEMORY = 300, 4 << 30  # for one mutant
 
 
@@ -122,6 +124,18 @@ def _install(path: Path, source: str) -> None:
     registry.algorithms.cache_clear()
 
 
+def _simplest_refutation(name: str, first: str) -> str:
+    """A lemma may be the first to fail where feasibility alone would have done."""
+    if FEASIBLE not in first:
+        try:
+            certify.check(name, claim=registry.algorithms()[name].problem.feasibility)
+        except _Refuted as refuted:
+            return str(refuted)
+        except certify.CertifyError:
+            pass
+    return first
+
+
 def judge(path: Path, mutant: Mutant, subjects: list[Subject]) -> tuple[str, str]:
     """The outcome, and the claim that refutes the mutant or the algorithms that it changes."""
     _install(path, mutant.apply(path.read_text()))
@@ -141,7 +155,7 @@ def judge(path: Path, mutant: Mutant, subjects: list[Subject]) -> tuple[str, str
                 if verdict in ("passed", "proved"):
                     verdicts[subject.name] = f"passed; {subject.check_at(changed)}"
         except _Refuted as refuted:
-            return "refuted", str(refuted)
+            return "refuted", _simplest_refutation(subject.name, str(refuted))
         except Exception as error:
             verdicts[subject.name] = f"error {type(error).__name__}"
     if not verdicts:
@@ -212,17 +226,19 @@ def main() -> None:
         tally = tallies[folder] = Counter()
         for each in score(folder, arguments.per_paper, arguments.seed, arguments.jobs):
             tally[each["outcome"]] += 1
-            tally["by feasibility"] += "/feasible" in each["detail"]
+            tally["by feasibility"] += FEASIBLE in each["detail"]
             if each["outcome"] != "refuted":
                 line = "{outcome}: {file}:{line}: {before:.70} -> {after:.70}  {detail}"
                 print(line.format(**each), flush=True)
     tallies["all"] = sum(tallies.values(), Counter())
     columns = ["refuted", "by feasibility", "not passed", "survived", "no change seen"]
-    print("\n| Folder | " + " | ".join(columns) + " | Score |\n|" + "---|" * (len(columns) + 2))
+    header = ["Folder", *columns, "Score", "Without feasibility"]
+    print(f"\n| {' | '.join(header)} |\n|" + "---|" * len(header))
     for folder, tally in tallies.items():
         changed = tally["refuted"] + tally["not passed"] + tally["survived"]
-        share = f"{tally['refuted']} of {changed}, {tally['refuted'] / max(changed, 1):.1%}"
-        print(f"| {folder} | " + " | ".join(str(tally[c]) for c in columns) + f" | {share} |")
+        pairs = [(tally["refuted"] - n, changed - n) for n in (0, tally["by feasibility"])]
+        shares = [f"{part} of {whole}, {part / max(whole, 1):.1%}" for part, whole in pairs]
+        print(f"| {' | '.join([folder, *(str(tally[c]) for c in columns), *shares])} |")
 
 
 if __name__ == "__main__":
