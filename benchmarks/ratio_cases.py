@@ -1,8 +1,6 @@
 """The work behind the benchmarks of `ratio` and `refute`: ours, and that of each peer."""
 
 import contextlib
-import json
-import subprocess
 import time
 from fractions import Fraction
 
@@ -29,15 +27,6 @@ FALSE_BOUNDS = [
 def our_ratio(algo="arc", k=5):
     """The exact ratio as text, or `None` if it was not proved."""
     return certify.ratio(algo, k=k, time="10m", memory="8GB").ratio
-
-
-def whole_command(command, algo, k):
-    """What an installation's `ratio` proves, with the size of its graph, and the wall time."""
-    words = [*command, "ratio", "--algo", algo, "--k", str(k), "--json"]
-    start = time.perf_counter()
-    done = subprocess.run(words, capture_output=True, text=True, check=True)
-    seconds, result = time.perf_counter() - start, json.loads(done.stdout)
-    return [result[name] for name in ("ratio", "additive", "states", "pairs", "edges")], seconds
 
 
 def plain_ratio(k=5):

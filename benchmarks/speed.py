@@ -4,7 +4,7 @@
 
 Each side runs in a fresh process, after a warm-up that imports and loads compiled code. The clock
 is processor time, from opening the input to the result. The two sides must agree on the answer.
-The row `arc_against_peer` times whole commands by the wall clock, so it needs an idle machine.
+The rows that say "wall time" are of whole commands, and need an idle machine.
 """
 
 import argparse
@@ -24,6 +24,7 @@ import nonlinear_cases as nonlinear
 import paging_cases as paging
 import ratio_cases as ratios
 import windows_cases as windows
+from wall_clock import OURS, timed
 
 Work = Callable[[], Any]
 Row = tuple[str, str, str, str]  # the work, our side, the peer's, the comparison
@@ -111,7 +112,6 @@ def large_caches(trace: str, zipf: str) -> Iterator[Row]:
         return
     for algo in paging.CLASSIC:
         check = partial(paging.our_check, algo, str(path), form="u64be")
-        check(100_000)  # fills Numba's cache
         warm_up = partial(check, 100_000, 400_000)
         large, small = (measure(partial(check, k), warm_up) for k in (100_000, 100))
         versus = f"{large.seconds / small.seconds:.2f} times as long"
@@ -121,6 +121,23 @@ def large_caches(trace: str, zipf: str) -> Iterator[Row]:
 def check_wimp(trace: str, zipf: str) -> Iterator[Row]:
     ours, peer = (partial(f, "wimp", trace, 100) for f in (paging.our_check, paging.unchecked))
     yield from _against("`check --algo wimp`", ours, peer, "unchecked", 11_387, 11_387)
+
+
+def verify_wimp(trace: str, zipf: str) -> Iterator[Row]:
+    stored = Path(zipf).with_name("wimp.json")
+    check = partial(timed, "check", "--algo", "wimp", "--input", trace, "--limit", 10_000)
+    check("--k", 16)  # fills Numba's cache
+    for k in (16, 100):
+        made, theirs = check("--k", k, "--out", stored)
+        found, mine = timed("verify", stored)
+        assert found["valid"] and found["cost"] == made["cost"]
+        work = f"`verify` of 10,000 requests of `wimp`, k = {k}, wall time"
+        yield (
+            work,
+            f"{mine:.1f} s",
+            f"`check`: {theirs:.1f} s",
+            f"{mine / theirs:.2f} times as long",
+        )
 
 
 def ratio_arc(trace: str, zipf: str) -> Iterator[Row]:
@@ -142,11 +159,12 @@ def arc_against_peer(peer: list[str]) -> Iterator[Row]:
     if not peer:
         yield "arc_against_peer", "", "", "skipped: give another `certify` command with --peer"
         return
-    commands = [sys.executable, "-m", "certify"], peer
-    for command in commands:
-        ratios.whole_command(command, "arc", 6)  # fills Numba's cache
-    (found, mine), (expected, theirs) = (ratios.whole_command(each, "arc", 7) for each in commands)
-    assert found == expected, (found, expected)
+    arc = partial(timed, "ratio", "--algo", "arc", "--k")
+    for command in (OURS, peer):
+        arc(6, command=command)  # fills Numba's cache
+    (found, mine), (expected, theirs) = (arc(7, command=command) for command in (OURS, peer))
+    for name in ("ratio", "additive", "states", "pairs", "edges"):
+        assert found[name] == expected[name], (found, expected)
     versus = f"{theirs / mine:.1f} times as fast"
     yield "`ratio --algo arc --k 7`, wall time", f"{mine:.1f} s", f"peer: {theirs:.1f} s", versus
 
@@ -197,6 +215,7 @@ ROWS += [
     false_bounds,
     check_mapping,
     check_wimp,
+    verify_wimp,
     large_caches,
     sized_pages,
     offline_windows,
@@ -218,7 +237,8 @@ def main() -> None:
         for row in ROWS:
             if arguments.rows and row.__name__ not in arguments.rows:
                 continue
-            if row in (weighted_optimum, check_wimp) and not Path(arguments.trace).exists():
+            needs_trace = row in (weighted_optimum, check_wimp, verify_wimp)
+            if needs_trace and not Path(arguments.trace).exists():
                 print(f"| {row.__name__} | | | skipped: give the weighted trace with --trace |")
                 continue
             peer, inputs = shlex.split(arguments.peer), (arguments.trace, str(zipf))
