@@ -8,6 +8,7 @@ The rows that say "wall time" are of whole commands, and need an idle machine.
 """
 
 import argparse
+import os
 import shlex
 import subprocess
 import sys
@@ -195,6 +196,23 @@ def offline_windows(trace: str, zipf: str) -> Iterator[Row]:
     yield "`windows-offline` with unit weights", str(unit), f"with weights: {weighted}", versus
 
 
+def papers(trace: str, zipf: str) -> Iterator[Row]:
+    def check(paper: str, cores: set[int], *flags: str) -> tuple[bytes, float]:
+        words = [sys.executable, "-m", "certify", "check", "--paper", paper, "--json", *flags]
+        pin, start = partial(os.sched_setaffinity, 0, cores), time.perf_counter()
+        done = subprocess.run(words, check=True, capture_output=True, preexec_fn=pin)
+        return done.stdout, time.perf_counter() - start
+
+    cores, shared, alone = os.sched_getaffinity(0), 0.0, 0.0
+    for paper in ("myopic", "nonlinear", "windows", "convex"):
+        check(paper, cores, "--examples", "1")  # fills Numba's cache
+        (ours, seconds), (theirs, pinned) = check(paper, cores), check(paper, {min(cores)})
+        assert ours == theirs, paper
+        shared, alone = shared + seconds, alone + pinned
+    mine, peer = f"{shared:.1f} s on {len(cores)} cores", f"one core: {alone:.1f} s"
+    yield "`check --paper`, all four, wall time", mine, peer, f"{alone / shared:.2f} times as fast"
+
+
 def start_up(trace: str, zipf: str) -> Iterator[Row]:
     def best(*words: str) -> float:
         times = []
@@ -219,6 +237,7 @@ ROWS += [
     large_caches,
     sized_pages,
     offline_windows,
+    papers,
     start_up,
 ]
 
