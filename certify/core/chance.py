@@ -34,11 +34,11 @@ class Chance:
         if self._random is None:
             self._random = random.Random(self._seed)
         self.used = True
-        exact = [Fraction(odd) for odd in odds]
-        if not any(exact) or min(exact) < 0:
-            raise ValueError("odds must be non-negative and not all zero")
-        scale = lcm(*(odd.denominator for odd in exact))
+        exact = [odd if type(odd) is int else Fraction(odd) for odd in odds]
+        scale = lcm(*[odd.denominator for odd in exact])
         shares = [odd.numerator * (scale // odd.denominator) for odd in exact]
+        if not any(shares) or min(shares) < 0:
+            raise ValueError("odds must be non-negative and not all zero")
         draw = self._random.randrange(sum(shares))
         index = 0
         while draw >= shares[index]:

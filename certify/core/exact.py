@@ -30,7 +30,7 @@ def simplest(value: Real) -> Exact:
     """The same number exactly, as an `int` if it is whole."""
     if isinstance(value, int):
         return value
-    fraction = Fraction(value)
+    fraction = value if isinstance(value, Fraction) else Fraction(value)
     return fraction.numerator if fraction.denominator == 1 else fraction
 
 

@@ -32,6 +32,7 @@ class PowerSum:
 
     def __init__(self, p: int, coefficients: Vector, groups: Sequence[int]) -> None:
         self.p, self.coefficients, self.groups = p, coefficients, groups
+        self._factors = [p * coefficient for coefficient in coefficients]
 
     def totals(self, x: Vector) -> list[Exact]:
         totals: list[Exact] = [0] * len(self.coefficients)
@@ -43,8 +44,8 @@ class PowerSum:
         return dot(self.coefficients, [total**self.p for total in self.totals(x)])
 
     def gradient(self, x: Vector) -> list[Exact]:
-        p, terms = self.p, zip(self.coefficients, self.totals(x), strict=True)
-        slopes = [p * coefficient * total ** (p - 1) for coefficient, total in terms]
+        p, terms = self.p, zip(self._factors, self.totals(x), strict=True)
+        slopes = [(total if p == 2 else total ** (p - 1)) * factor for factor, total in terms]
         return [slopes[group] for group in self.groups]
 
 

@@ -70,7 +70,7 @@ def start(
 def as_move(returned: object) -> Move:
     """A copy of what `request` returned, so that the policy cannot change it later."""
     if type(returned) is list:
-        return [index(page) for page in returned]
+        return [*map(index, returned)]
     if isinstance(returned, (dict, Mapping)):
         for fraction in returned.values():
             if not isinstance(fraction, (float, int, Real)):
