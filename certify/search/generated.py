@@ -114,13 +114,15 @@ class Search:
 
         def test(instance: Any) -> None:
             nonlocal tried, shrinks
-            if self.out_of_time() or self.hung or shrinks >= HYPOTHESIS_SHRINKS:
+            if self.out_of_time() or self.hung:
                 raise _Stop
             if (instance := fitted(self.problem, self.options, instance)) is None:
                 return
             if failed:
                 shrinks += 1
                 fails = self.minimiser(failed[0]).offer(instance, only_if_shorter=True)
+                if shrinks >= HYPOTHESIS_SHRINKS:
+                    raise _Stop
             else:
                 tried += 1
                 # Different draws often give one instance, which is worth checking only once.
