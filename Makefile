@@ -15,7 +15,7 @@ test test-all: .venv/installed-dev
 
 # Each worker takes neighbouring tests, which share their fixtures.
 pytest: .venv/installed-dev
-	$(BIN)/pytest -q -n auto --dist worksteal $(if $(LONG),-m "")
+	LONG=$(LONG) $(BIN)/pytest -q -n auto --dist worksteal $(if $(LONG),-m "")
 
 # From an empty corpus, so that every run tries the same inputs.
 fuzz: .venv/installed

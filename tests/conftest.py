@@ -1,13 +1,16 @@
 import gc
 import json
 import sys
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import hypothesis
 import pytest
+import typer.main
 
-from certify.cli.app import main
+from certify.cli import app
+from certify.running.supervision import command, watch
 from certify.search.generated import only_the_seed_decides
 
 hypothesis.settings.register_profile(
@@ -59,14 +62,23 @@ class Finished(NamedTuple):
         return json.loads(self.out)
 
 
+# Forking a process as large as pytest costs more than most commands, so only these folders do it.
+WITH_WORKERS = ("campaign", "cli", "docs", "release", "running")
+_program, _parser = cache(app._program), cache(typer.main.get_command)
+
+
 @pytest.fixture
-def cli(capsys, monkeypatch):
-    """Runs the `certify` program in this process."""
+def cli(capsys, monkeypatch, request):
+    """Runs the `certify` program in this process. Each command's parser is built only once."""
+    if request.path.relative_to(Path(__file__).parent).parts[0] not in WITH_WORKERS:
+        monkeypatch.setattr(command, "in_a_worker", lambda compute, *_: watch.watched(compute))
+    monkeypatch.setattr(app, "_program", _program)
+    monkeypatch.setattr(typer.main, "get_command", _parser)
 
     def run(*words):
         monkeypatch.setattr(sys, "argv", ["certify", *map(str, words)])
         with pytest.raises(SystemExit) as stop:
-            main()
+            app.main()
         return Finished(stop.value.code or 0, *capsys.readouterr())
 
     return run

@@ -60,7 +60,8 @@ def test_search_refutes_and_shrinks_everything_that_is_graded():
 
 
 @pytest.mark.parametrize(("n", "k", "length"), [(15, 3, 120), long(50, 10, 2000)])
-def test_many_pages_and_requests(n, k, length, tmp_path):
+def test_many_pages_and_requests(n, k, length, tmp_path, monkeypatch):
+    monkeypatch.setattr("certify.problems.windows.optimum.search.MAX_TRANSITIONS", 20_000)
     random = Random(1)
     weights = random.choices((1, 2, 4, 8, 16, 64), k=n)
     rows = ["page,start,deadline,weight,penalty"]

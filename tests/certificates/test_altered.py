@@ -5,8 +5,9 @@ import json
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
+from support.sizes import tries
 
 import certify
 from certify.certificates.store import read_certificate
@@ -80,7 +81,7 @@ def certificate(request, tmp_path_factory):
     return read_certificate(path)
 
 
-@settings(max_examples=250)
+@tries(100, 250)
 @given(data=st.data())
 def test_an_accepted_run_has_its_true_cost_and_optimum(certificate, data):
     changed = altered(data, certificate)

@@ -1,10 +1,13 @@
 import json
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from support.editing import edited
+from support.sizes import some_fixed_inputs
 
 import certify
 from certify.certificates.store import read_certificate
@@ -14,10 +17,17 @@ SAMPLES = Path(__file__).parents[1] / "samples"
 INSTANCE = {"k": 2, "weights": [1, 1, 3, 3, "5/2"], "requests": [0, 2, 1, 3, 0, 4, 2, 1, 0, 3]}
 
 
+@cache
+def honest(algo):
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "run.json")
+        assert certify.check(algo, instance=INSTANCE, out=path).verdict == "passed"
+        assert certify.verify(path, algo=algo).valid
+        return path.read_bytes()
+
+
 def stored(tmp_path, algo):
-    path = tmp_path / "run.json"
-    assert certify.check(algo, instance=INSTANCE, out=path).verdict == "passed"
-    assert certify.verify(path, algo=algo).valid
+    (path := tmp_path / "run.json").write_bytes(honest(algo))
     return path, json.loads(path.read_text())
 
 
@@ -93,6 +103,7 @@ print([name for name in heavy if name in sys.modules])
     assert finished.stdout == "[]\n", finished.stderr
 
 
+@some_fixed_inputs(20)
 def test_a_search_s_certificate_matches_the_code_of_a_randomized_algorithm(tmp_path):
     certify.check("bbn-rand", examples=10, out=tmp_path / "found.json")
     assert certify.verify(tmp_path / "found.json", algo="bbn-rand").valid

@@ -83,7 +83,10 @@ def test_every_export_loads():
 def test_the_import_contracts_hold_under_the_installed_names(folder, forbidden):
     """import-linter sees the folders' names, and these are the same packages."""
     for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
+        text = path.read_text()
+        if not any(name.removeprefix("certify.") in text for name in forbidden):
+            continue
+        for node in ast.walk(ast.parse(text)):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 home = getattr(node, "module", None)
                 names = [f"{home}.{a.name}" if home else a.name for a in node.names]

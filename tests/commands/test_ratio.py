@@ -4,6 +4,7 @@ from fractions import Fraction
 import pytest
 from support.brute.paging import Paging
 from support.simulator import simulated_misses
+from support.sizes import sizes
 
 import certify
 from certify.core.run import play
@@ -14,9 +15,10 @@ from certify.search.graph import product, solver
 
 
 @pytest.mark.parametrize("name", ["lru", "fifo"])
-def test_sleator_and_tarjans_ratios(name):
-    for h in range(1, 7):
-        sweep = certify.ratio(name, k=range(h, 7), opt_k=h)
+@sizes("most", 4, 6)
+def test_sleator_and_tarjans_ratios(name, most):
+    for h in range(1, most + 1):
+        sweep = certify.ratio(name, k=range(h, most + 1), opt_k=h)
         for case in sweep.cases or [sweep]:
             assert (case.ratio, case.additive) == (str(Fraction(case.k, case.k - h + 1)), "0")
 

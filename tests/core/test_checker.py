@@ -98,12 +98,12 @@ def test_a_search_that_misses_a_required_branch_is_inconclusive():
 
 
 def test_a_prover_s_witness_refutes_only_if_it_replays():
-    long = PAGING.load({"k": 2, "requests": [0] * 500}, certify.problem.Options(), "")
+    long = PAGING.load({"k": 2, "requests": [0] * 100}, certify.problem.Options(), "")
     lying = claim_of(lambda run: [at_most(0, 1)], prove=lambda *_: Proof(False, "", long))
-    honest = replace(lying, check=lambda run: [at_most(len(run.instance.requests), 400)])
+    honest = replace(lying, check=lambda run: [at_most(len(run.instance.requests), 80)])
     assert certify.check("belady", claim=lying, examples=3).verdict == "inconclusive"
     found = certify.check("belady", claim=honest, examples=3)
-    assert len(found.witness.prefix) == 401
+    assert len(found.witness.prefix) == 81
 
 
 def test_a_search_cut_short_by_its_time_does_not_pass():

@@ -68,6 +68,9 @@ def transcripts():
 def test_a_page_shows_what_its_commands_print(text, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("CERTIFY_CORPUS", raising=False)
+    # An earlier test's folder may hold a file with the same name as one of the page's.
+    elsewhere = [each for each in sys.path if not Path(each).is_relative_to(tmp_path.parent)]
+    monkeypatch.setattr(sys, "path", elsewhere)
     Path("examples").symlink_to(ROOT / "examples")
     for block in blocks(text, "csv"):
         Path("trace.csv").write_text(block)

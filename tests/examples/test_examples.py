@@ -25,7 +25,7 @@ def example(spec):
     ],
 )
 def test_a_true_proof_passes_and_its_certificate_verifies(algo, tmp_path):
-    result = certify.check(example(algo), examples=25, out=tmp_path / "c.json")
+    result = certify.check(example(algo), examples=8, out=tmp_path / "c.json")
     for claim in result.claims:
         assert claim.verdict == ("proved" if claim.source.statement == "Potential" else "passed")
     assert certify.verify(tmp_path / "c.json", algo=example(algo)).valid

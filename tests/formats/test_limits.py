@@ -5,6 +5,7 @@ from functools import partial
 
 import pytest
 import zstandard
+from support.sizes import sizes
 
 from certify.core import codec
 from certify.core.errors import CertifyError
@@ -16,8 +17,10 @@ from certify.formats.source import read_chunks
 CAPPED = """
 import resource
 from certify.cli.app import main
+from certify.formats import limits
+limits.MAX_DOCUMENT_BYTES //= {share}
 import certify.commands.opt, certify.commands.verify
-cap = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + 2**30
+cap = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + 2**30 // {share}
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
 main()
 """
@@ -32,11 +35,14 @@ main()
         (["verify"], b"[", b"[],"),
     ],
 )
-def test_a_bomb_is_refused_under_a_memory_cap(tmp_path, words, start, filler):
+@sizes("share", 8, 1)
+def test_a_bomb_is_refused_under_a_memory_cap(tmp_path, words, start, filler, share):
     bomb = tmp_path / "bomb.zst"
     bomb.write_bytes(zstandard.compress(start) + zstandard.compress(filler * 2**22) * 4096)
     done = subprocess.run(
-        [sys.executable, "-c", CAPPED, *words, str(bomb)], capture_output=True, text=True
+        [sys.executable, "-c", CAPPED.format(share=share), *words, str(bomb)],
+        capture_output=True,
+        text=True,
     )
     assert done.returncode == 2, done.stderr
     assert "the limit of" in done.stderr

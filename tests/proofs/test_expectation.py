@@ -1,9 +1,9 @@
 import json
 import random
 from fractions import Fraction
+from math import comb
 
 import pytest
-from scipy.stats import binom
 
 import certify
 from certify.algorithms.weighted.marking import Marking
@@ -60,7 +60,8 @@ def test_the_exact_chance_of_missing_a_coins_mean_is_within_the_allowance(mean):
     missed = 0
     for heads in range(41):
         found = confidence_interval([1] * heads + [0] * (40 - heads), 1, confidence=0.5, tests=10)
-        missed += binom.pmf(heads, 40, mean) * (not found.low <= mean <= found.high)
+        chance = comb(40, heads) * mean**heads * (1 - mean) ** (40 - heads)
+        missed += chance * (not found.low <= mean <= found.high)
     assert 0 < missed <= 0.05
 
 

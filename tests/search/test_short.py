@@ -1,6 +1,7 @@
 from itertools import product
 
 import pytest
+from support.sizes import sizes
 
 import certify
 from certify.problems.paging.strategies import one_longer
@@ -20,8 +21,9 @@ def no_anomaly(run):
     yield certify.at_most(fifo_misses(run.instance.k + 1, run.instance.requests), run.cost)
 
 
-def test_the_default_check_finds_beladys_anomaly():
-    failure = certify.check("fifo", claim=no_anomaly, k=3).claims[-1].failure
+@sizes("examples", 60, None)
+def test_the_default_check_finds_beladys_anomaly(examples):
+    failure = certify.check("fifo", claim=no_anomaly, k=3, examples=examples).claims[-1].failure
     assert failure.instance["requests"] == [0, 1, 2, 3, 0, 1, 4, 0, 1, 2, 3, 4]
     assert (failure.instance["k"], failure.lhs, failure.rhs) == (3, "10", "9")
 

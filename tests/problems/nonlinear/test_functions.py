@@ -1,5 +1,6 @@
 import random
 from fractions import Fraction
+from functools import cache
 
 import pytest
 from support.nonlinear import by_definition, load, random_fields, subsets
@@ -16,7 +17,7 @@ KINDS = ["classic", "sized", "shared-atoms", "hypergraph", "table"]
 def test_measures_match_the_definitions(kind):
     for seed in range(15):
         fields = random_fields(seed, kind, 5)
-        f, k, sets = by_definition(fields["f"]), fields["k"], subsets(range(5))
+        f, k, sets = cache(by_definition(fields["f"])), fields["k"], subsets(range(5))
         minimal = [s for s in sets if f(s) > k and all(f(s - {p}) <= k for p in s)]
         result = measure(instance=fields)
         assert result.verdict == "proved"

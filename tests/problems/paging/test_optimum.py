@@ -1,9 +1,10 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+from support.sizes import tries
 
 import certify
 from certify.core.run import play
@@ -49,7 +50,7 @@ def instances(draw):
     )
 
 
-@settings(max_examples=500)
+@tries(200, 500)
 @given(instances())
 def test_proof_and_schedule_match_brute_force(instance):
     expected = brute_force(instance)

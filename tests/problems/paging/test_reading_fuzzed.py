@@ -9,8 +9,9 @@ import struct
 import numpy as np
 import pytest
 import zstandard
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
+from support.sizes import tries
 
 from certify.core.errors import CertifyError
 from certify.core.problem import Options
@@ -51,7 +52,7 @@ def read(tmp_path_factory):
     return read
 
 
-@settings(max_examples=150)
+@tries(75, 150)
 @given(st.lists(IDS, min_size=1, max_size=40), st.none() | st.integers(1, 45), st.integers(50, 99))
 def test_the_fast_paths_agree_with_a_plain_numbering(read, ids, limit, chunk):
     table = io.StringIO()
@@ -70,7 +71,7 @@ def test_the_fast_paths_agree_with_a_plain_numbering(read, ids, limit, chunk):
             assert list(instance.requests) == list(map(names.index, expected))
 
 
-@settings(max_examples=600)
+@tries(200, 600)
 @given(
     st.sampled_from(SAMPLES),
     st.lists(st.tuples(st.integers(0, 90), st.integers(0, 3), st.sampled_from(SPLINTERS))),

@@ -1,9 +1,10 @@
 from array import array
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from support.editing import edited, failure
+from support.sizes import tries
 
 import certify
 from certify.certificates.runs import certificate_of
@@ -31,7 +32,7 @@ def is_legal(instance, trace):
 
 
 @pytest.mark.parametrize("compile_from", [0, 10**9])
-@settings(max_examples=200)
+@tries(100, 200)
 @given(
     st.lists(st.integers(0, 4), min_size=1, max_size=15),
     st.integers(1, 3),

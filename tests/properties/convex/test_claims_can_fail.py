@@ -12,7 +12,7 @@ from certify.algorithms.convex import ConvexDet, ConvexRand
 from certify.algorithms.weighted import Landlord
 from certify.core.checker import check_run
 from certify.core.problem import Options
-from certify.core.run import Run
+from certify.core.run import Run, play
 from certify.problems.convex import constants, lower_bound
 from certify.problems.convex.adversary import against
 from certify.problems.convex.functions import PowerSum
@@ -103,7 +103,8 @@ def test_section_4_fails_without_condition_18(name):
 def test_a_thrashing_base_makes_most_stages_bad():
     given = instance(3, 4, [repeat(180, 2, 3, repeat(60, 0, 1))], estimate=800)
     given = structs.replace(given, constants=constants.Reduced(eta=6, epsilon=Fraction(1, 6)))
-    assert verdict("good-stage-odds", run(variant(ConvexRand, Thrasher), given)) == "refuted"
+    unaudited = replace(resolve_algorithm(variant(ConvexRand, Thrasher)), audit=None)
+    assert verdict("good-stage-odds", play(unaudited.problem, unaudited, given, 0)) == "refuted"
 
 
 @pytest.mark.parametrize("odds, due", [(Fraction(1, 4), "passed"), (Fraction(1, 3), "refuted")])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from support.convex import instance, repeat, run, verdict, with_phases
-from support.sizes import sizes
+from support.sizes import few_shrinks, sizes, some_fixed_inputs
 
 import certify
 from certify.algorithms.convex import ConvexDet
@@ -38,6 +38,7 @@ def assert_stages_end_in_every_way(claims):
         assert counts["restarts"] and all(counts[f"stages ended by ({n})"] for n in endings)
 
 
+@some_fixed_inputs(3)
 def test_every_claim_holds_on_the_shorter_inputs(monkeypatch):
     monkeypatch.setattr("certify.properties.convex.aimed.LONGEST", 1500)
     monkeypatch.setattr("certify.properties.convex.aimed.MOST_REPLAYED", 700)
@@ -104,6 +105,7 @@ def test_every_numbered_statement_is_accounted_for():
 
 
 @pytest.mark.parametrize("claim", [each.id for each in PAPER.claims if each.finding])
+@few_shrinks()
 def test_the_search_refutes_each_printed_form_and_the_witness_replays(cli, claim):
     (*_, found) = certify.check(claim=claim).claims
     assert found.verdict == "refuted"
@@ -139,7 +141,8 @@ def test_the_largest_known_gap():
 
 @pytest.mark.parametrize("algo", ["convex-det", "convex-rand"])
 def test_a_certificate_verifies_and_tampering_is_caught(cli, tmp_path, algo):
-    given = {"k": 2, "pages": 3, "requests": [repeat(500, 0, 1, 2)], "objective": {"minmax": True}}
+    requests = [repeat(500 if algo == "convex-det" else 100, 0, 1, 2)]  # enough for a second stage
+    given = {"k": 2, "pages": 3, "requests": requests, "objective": {"minmax": True}}
     if algo == "convex-rand":
         given["constants"] = {"epsilon": "1/6", "eta": 60, "lag": 2, "stages": 9}
     out = tmp_path / "run.json"

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from support.editing import edited, failure
-from support.sizes import sizes
+from support.sizes import long, sizes, some_fixed_inputs
 
 import certify
 from certify.algorithms.myopic import wimp
@@ -38,9 +38,10 @@ def verdict(name, run):
     return check_run([claim], run)[claim].verdict
 
 
-@sizes("fewer", ["--examples", 8], [])
-def test_the_default_check_passes_with_no_vacuous_claim(fewer, cli):
-    finished = cli("check", "--algo", "wimp", "--json", *fewer)
+@pytest.mark.parametrize(("stride", "fewer"), [(3, ["--examples", 8]), long(1, [])])
+def test_the_default_check_passes_with_no_vacuous_claim(stride, fewer, cli):
+    with some_fixed_inputs(stride):
+        finished = cli("check", "--algo", "wimp", "--json", *fewer)
     assert finished.status == 0
     assert {claim["verdict"] for claim in finished.json["claims"]} == {"passed"}
     theta = next(each for each in finished.json["claims"] if each["id"] == "myopic/wimp-theta")

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import pytest
 from support.nonlinear import load, random_fields
-from support.sizes import few_shrinks
+from support.sizes import few_shrinks, long, some_fixed_inputs
 
 import certify
 from certify.algorithms.nonlinear.fractional import PrintedFractional
@@ -19,12 +19,12 @@ from certify.properties.nonlinear import PAPER
 from certify.running import registry
 
 
-@pytest.fixture(scope="module")
-def paper(tmp_path_factory):
+@pytest.fixture(scope="module", params=[pytest.param(4, id="small"), long(1, id="full")])
+def paper(request, tmp_path_factory):
     path = tmp_path_factory.mktemp("nonlinear") / "paper.json"
     rare = ("nonlinear/expected-cost-as-printed", "nonlinear/z-feasible-as-printed")
     plain = [each for each in PAPER.claims if each.id not in rare]
-    with few_shrinks():
+    with few_shrinks(), some_fixed_inputs(request.param):
         return {c.id: c for c in certify.check(claim=plain, examples=8, out=path).claims}, path
 
 

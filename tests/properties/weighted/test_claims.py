@@ -8,6 +8,7 @@ import cachetools
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.sizes import long, some_fixed_inputs
 
 import certify
 from certify.algorithms.weighted import balanced_caches
@@ -39,8 +40,10 @@ def refuted(name, build, claim, instance):
     return [each.verdict for each in result.claims] == ["passed", "refuted"]
 
 
-def test_every_claim_passes_and_its_certificate_verifies(tmp_path):
-    result = certify.check(paper="weighted", examples=15, out=tmp_path / "c.json")
+@pytest.mark.parametrize(("stride", "examples"), [(5, 6), long(1, 15)])
+def test_every_claim_passes_and_its_certificate_verifies(stride, examples, tmp_path):
+    with some_fixed_inputs(stride):
+        result = certify.check(paper="weighted", examples=examples, out=tmp_path / "c.json")
     assert {claim.verdict for claim in result.claims} == {"passed"}
     verified = certify.verify(tmp_path / "c.json")
     assert verified.valid and verified.verdict == "passed"

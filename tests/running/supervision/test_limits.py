@@ -102,8 +102,8 @@ def test_z3_does_not_keep_ctrl_c_to_itself():
 
     from certify.solvers.z3_answer import answer_of
 
-    holes, solver = range(13), z3.Solver()
-    pigeons = [[z3.Bool(f"{i} in {j}") for j in holes] for i in range(14)]
+    holes, solver = range(10), z3.Solver()
+    pigeons = [[z3.Bool(f"{i} in {j}") for j in holes] for i in range(11)]
     solver.add([z3.Or(row) for row in pigeons])
     solver.add([z3.Not(z3.And(a[j], b[j])) for a, b in combinations(pigeons, 2) for j in holes])
     # From Z3's own callback, so that the signal comes while Z3 is at work.

@@ -48,6 +48,7 @@ def quickly():
     the engines, and nothing from the comparison."""
     with (
         lowered("search.states.conformance", "WALK", 30),
+        lowered("search.states.growth", "LENGTH", 512),
         lowered("search.finite", "SHRINK_ATTEMPTS", 15),
         lowered("search.fuzz.growth", "SHRINK_ATTEMPTS", 15),
     ):

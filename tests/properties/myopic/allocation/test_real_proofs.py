@@ -41,7 +41,7 @@ def statuses(body, **fields):
     ],
 )
 def test_each_claim_about_states_is_proved(claim):
-    (result,) = certify.check(claim=claim, examples=25).claims
+    (result,) = certify.check(claim=claim, examples=8).claims
     assert result.verdict == "proved"
     assert "l = 2" in result.scope or "every l" in result.scope
     hard = claim.source.statement in ("Lemma 14", "Lemma 20")

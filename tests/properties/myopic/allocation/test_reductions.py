@@ -84,7 +84,8 @@ class Jumps(Stays):
 
 
 @pytest.mark.parametrize("build", [Stays, Jumps])
-def test_the_adversary_of_proposition_11_beats_other_algorithms_too(build):
+def test_the_adversary_of_proposition_11_beats_other_algorithms_too(build, monkeypatch):
+    monkeypatch.setattr("certify.search.generated.HYPOTHESIS_SHRINKS", 1)
     assert refuted("rent-or-buy", build, examples=5) == {"myopic/rent-or-buy-rules"}
 
 
