@@ -36,6 +36,7 @@ class Minimiser:
     spent: int = 0
     confirm: bool = True
     options: Options = field(default_factory=Options)
+    _harmless: set[bytes] = field(default_factory=set)  # different steps often give one instance
 
     def offer(self, instance: Any, *, only_if_shorter: bool = False) -> bool:
         """Whether the claim fails on this instance as it did before, within the flags. If that is
@@ -43,8 +44,10 @@ class Minimiser:
         record, old = self.record, self.record.run
         assert old is not None and record.outcome.violation is not None
         progress.show(f"shrinking a witness against {record.claim.id}")
-        size = len(codec.encode(instance))
+        size = len(text := codec.encode(instance))
         self.attempts, self.spent = self.attempts + 1, self.spent + size
+        if text in self._harmless:
+            return False
         try:
             old.problem.validated(instance, "a simpler instance")
             if not keeps_flags(old.problem, self.options, old.instance, instance):
@@ -57,6 +60,8 @@ class Minimiser:
         except CertifyError:
             return False
         if outcome is None or outcome.violation is None:
+            if not run.error:
+                self._harmless.add(text)
             return False
         if kind_of(outcome.violation) != kind_of(record.outcome.violation):
             return False
