@@ -54,7 +54,8 @@ _STYLE: Any = {
 @contextmanager
 def styled() -> Iterator[None]:
     """The user's own matplotlib settings, such as `usetex`, must not touch page names."""
-    defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+    usual: Any = mpl.rcParamsDefault  # mypy takes a second over the type of its keys
+    defaults = {key: value for key, value in usual.items() if key != "backend"}
     with mpl.rc_context(defaults | _STYLE), warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", UserWarning)  # of glyphs that only the browser needs
         yield

@@ -110,7 +110,8 @@ def sparsest(
         p, q = ratio.as_integer_ratio()
         powers = np.array([q * size**d for d in range(width)], object)
         terms = (rows[:, :-2, None] * powers).reshape(len(rows), -1)
-        blocks.append(np.column_stack([terms, p * rows[:, -2] + q * rows[:, -1]]))
+        costs: Array = p * rows[:, -2] + q * rows[:, -1]
+        blocks.append(np.column_stack([terms, costs]))
     system, count = _Rows(np.concatenate(blocks), tick), sizes[0][1].shape[1] - 2
 
     typical = [
