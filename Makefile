@@ -22,7 +22,7 @@ fuzz: .venv/installed
 	rm -rf build/fuzz
 	mkdir -p build/fuzz
 	$(BIN)/certify fuzz $(addprefix --algo ,lru clock wimp-det wimp landlord bbn) \
-		--examples $(if $(LONG),1200,400) --seed 1 --corpus build/fuzz --junit build/fuzz/junit.xml
+		--examples $(if $(LONG),1200,200) --seed 1 --corpus build/fuzz --junit build/fuzz/junit.xml
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

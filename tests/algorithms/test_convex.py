@@ -4,6 +4,7 @@ from fractions import Fraction
 import pytest
 from msgspec import structs
 from support.convex import Thrasher, cycle, instance, outcome, repeat, run, variant, verdict
+from support.sizes import some_fixed_inputs
 
 import certify
 from certify.algorithms.convex import ConvexDet, ConvexRand
@@ -107,7 +108,10 @@ def test_the_search_refutes_a_reduction_that_drops_a_rule(policy, monkeypatch):
     monkeypatch.setattr("certify.search.witness.MAX_ATTEMPTS", 2)
     monkeypatch.setattr("certify.search.generated.HYPOTHESIS_SHRINKS", 1)
     rules = "convex/rand-rules" if issubclass(policy, ConvexRand) else "convex/det-rules"
-    gate, result = certify.check(variant(policy), claim=rules).claims
+    # No fixed input shows this one fault, and they are slow when stages do not end.
+    generated = policy.__name__ == "NoFive" and issubclass(policy, ConvexRand)
+    with some_fixed_inputs(100 if generated else 1):
+        gate, result = certify.check(variant(policy), claim=rules).claims
     assert (gate.verdict, result.verdict) == ("passed", "refuted")
 
 

@@ -2,6 +2,7 @@ import sys
 from fractions import Fraction
 
 import pytest
+from support.brute.limits import quickly
 from support.brute.paging import Paging
 from support.simulator import simulated_misses
 from support.sizes import sizes
@@ -61,6 +62,7 @@ def test_the_myopic_algorithm(cli):
         ("wimp-det", 3, 2, [1, 4], 2, "evict"),
     ],
 )
+@quickly()
 def test_it_agrees_with_a_plain_search(name, k, h, weights, each, cost):
     """With no weights, certify has any number of pages and the plain search has enough."""
     flags = {"weights": weights, "pages_per_class": each} if weights else {}

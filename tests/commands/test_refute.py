@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import pytest
 from support import own_policies
+from support.brute.limits import quickly
 from support.simulator import simulated_misses
 
 import certify
@@ -72,6 +73,7 @@ def test_no_bound_is_proved_for_sizes_or_weights_that_were_not_given():
     assert certify.refute("landlord", "k", k=1, weights="1,2", examples=10).verdict == "passed"
 
 
+@quickly()
 def test_a_cache_too_large_for_the_graph_is_fuzzed():
     result = certify.refute("fifo", "k - 1", k=30)
     assert (result.engine, result.lap_cost) == ("fuzz", "31")
@@ -98,6 +100,7 @@ def test_unsat_is_a_proof_for_its_length_only():
 
 @pytest.mark.parametrize("cost", ["fetch", "evict"])
 @pytest.mark.parametrize(("name", "opt_k"), [("2q", 1), ("clock", 2)])
+@quickly()
 def test_z3_agrees_with_the_graph(name, opt_k, cost):
     flags = {"k": 2, "opt_k": opt_k, "cost": cost}
     exact = certify.ratio(name, **flags)
@@ -129,6 +132,7 @@ def test_a_problem_other_than_paging():
 
 
 @pytest.mark.parametrize("name", ["bbn", "wimp"])
+@quickly()
 def test_fractional_algorithms_are_fuzzed(name):
     result = certify.refute(name, "1", additive=3, k=2, weights="1,2")
     assert result.verdict == "refuted" and excess(result, 0, 1) > 3

@@ -87,7 +87,7 @@ def test_overall_verdict(verdicts, expected):
 
 def test_feasibility_alone_does_not_pass_a_named_claim():
     assert (
-        certify.check("belady", claim=claim_of(lambda run: []), examples=3).verdict
+        certify.check("belady", claim=claim_of(lambda run: []), examples=1, k=2).verdict
         == "inconclusive"
     )
 

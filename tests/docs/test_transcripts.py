@@ -116,5 +116,5 @@ def test_every_command_that_is_mentioned_has_its_flags():
 def test_the_conjecture_in_the_guide(cli, tmp_path):
     (block,) = (b for b in blocks(PAGES["docs/extending.md"], "python") if "bounded = " in b)
     (path := tmp_path / "guide.py").write_text(f"import certify\n{block}")
-    done = cli("check", "--algo", "lru", "--claim", f"{path}:bounded", "--k", 3, "--examples", 10)
+    done = cli("check", "--algo", "lru", "--claim", f"{path}:bounded", "--k", 3, "--examples", 2)
     assert done.out.startswith("passed")

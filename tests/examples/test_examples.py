@@ -4,6 +4,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+from support.brute.limits import quickly
 
 import certify
 
@@ -64,6 +65,7 @@ def test_the_false_conjecture_is_refuted():
         ("cache_policy.py:SecondChance", 2, "3"),
     ],
 )
+@quickly()
 def test_exact_ratios(algo, k, ratio, tmp_path):
     result = certify.ratio(example(algo), k=k, out=tmp_path / "c.json")
     assert (result.verdict, result.ratio) == ("proved", ratio)

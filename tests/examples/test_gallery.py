@@ -4,6 +4,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from support.brute.limits import quickly
 
 import certify
 from certify.running.user_files import load_object
@@ -38,6 +39,7 @@ def example(spec):
         ("work_function.py:WorkFunction", {"set": {"k": 2, "n": 4}}, "2"),
     ],
 )
+@quickly()
 def test_the_ratio_and_nothing_stronger(algo, flags, ratio, tmp_path):
     algo, path = example(algo), tmp_path / "c.json"
     result = certify.ratio(algo, out=path, **flags)

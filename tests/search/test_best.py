@@ -268,6 +268,7 @@ def test_a_non_linear_table_carries_its_instance(tmp_path):
 
 @pytest.mark.parametrize(("bound", "verdict"), [("l", "proved"), ("l - 1/100", "refuted")])
 @quickly()
+@quickly()
 def test_refute_decides_one_non_linear_instance(bound, verdict, tmp_path):
     found = certify.refute("nonlinear-det", bound, instance=SIZED, out=tmp_path / "c.json")
     checked = certify.verify(tmp_path / "c.json", algo="nonlinear-det")

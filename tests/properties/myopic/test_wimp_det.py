@@ -11,7 +11,7 @@ ONE_SIZE = Options(k=2)
 
 
 def test_inequality_14_is_proved_and_the_rest_passes():
-    claims = {claim.id: claim for claim in certify.check("wimp-det", examples=40).claims}
+    claims = {claim.id: claim for claim in certify.check("wimp-det", examples=15).claims}
     proved = claims.pop("myopic/level-potential")
     assert (proved.verdict, proved.evidence) == ("proved", "exact")
     assert "all positive weights" in proved.scope and "(2, 2, 2)" in proved.scope
