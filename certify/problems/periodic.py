@@ -20,6 +20,11 @@ class Periodic(NamedTuple):
     def laps(self, count: int) -> Any:
         return with_requests(self.instance, self.prefix + self.cycle * count)
 
+    def cut(self, length: int) -> Any:
+        """The instance with the first `length` requests."""
+        requests = self.prefix + self.cycle * (length // len(self.cycle) + 1)
+        return with_requests(self.instance, requests[:length])
+
 
 def folded(instance: Any, requests: list[Any]) -> Periodic:
     """The cycle in which the requests end, or else their second half."""

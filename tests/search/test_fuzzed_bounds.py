@@ -70,3 +70,16 @@ def test_a_measure_may_make_the_constant_negative(tmp_path):
 )
 def test_one_lucky_run_does_not_stand_for_the_expectation(algo, additive, verdict):
     assert fuzzed(algo, additive).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("additive", "limit", "verdict"),
+    [(0, 4, "passed"), (0, 5, "refuted"), (200, 260, "passed"), (5, 260, "refuted")],
+)
+def test_a_witness_is_no_longer_than_the_limit(additive, limit, verdict):
+    """LRU with 3 pages first pays more than the optimum at request 5."""
+    flags = {"k": 3, "additive": additive, "limit": limit}
+    result = certify.refute("lru", 1, engine="fuzz", examples=1, **flags)
+    assert result.verdict == verdict
+    if verdict == "refuted":
+        assert len(result.witness.prefix) <= limit and not result.witness.cycle

@@ -12,8 +12,10 @@ from certify.problems.paging.adversaries import short_rounds, textbook
 from certify.problems.periodic import Periodic
 from certify.running import progress
 from certify.running.audit.causes import ByChance, Unsuitable
+from certify.search.faithful import fitted
 from certify.search.findings import Finding, Question, Refutation
 from certify.search.finite import (
+    MAX_LENGTH,
     excess_on,
     finite_refutation,
     lengthened,
@@ -51,6 +53,10 @@ class _Fuzzer:
             raise _Done
         repeats = isinstance(candidate, Periodic)
         if repeats and not candidate.cycle:
+            return 0
+        if question.length and not repeats:
+            candidate = fitted(self.problem, question.options, candidate)
+        if candidate is None:
             return 0
         instance = candidate.laps(1) if repeats else candidate
         try:
@@ -102,10 +108,14 @@ class _Fuzzer:
         return cost / limit if limit > 0 else 0
 
     def _periodic(self, candidate: Periodic) -> float:
-        question = self.question
+        question, length = self.question, self.question.length
+        if length and length <= LONG_TEST:
+            return self._finite(candidate.cut(length))
         seen = trend(question, candidate)
         if not seen.rising:
             return seen.share
+        if length:  # the endless sequence is outside the question
+            return self._finite(candidate.cut(min(length, MAX_LENGTH))) if seen.steep else 0
         if seen.steep and question.conjecture.additive and not question.algorithm.randomized:
             self.refutation = lengthened(question, candidate.laps, len(candidate.cycle))
         doubt = Unsuitable("budget", "the optimum of a lap is not known closely enough")
