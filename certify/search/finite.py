@@ -104,16 +104,22 @@ def finite_refutation(question: Question, instance: Any) -> Refutation | None:
     if (best := _failing_run(question, instance)) is None:
         return None
     attempts, spent, trivial = 0, 0, question.is_trivial(instance)
+    harmless: set[bytes] = set()  # many cuts of a periodic sequence leave the same one
 
     def fails(candidate: Any) -> bool:
         nonlocal best, attempts, spent
         progress.show("shrinking the witness")
-        attempts, spent = attempts + 1, spent + len(codec.encode(candidate))
+        text = codec.encode(candidate)
+        attempts, spent = attempts + 1, spent + len(text)
+        if text in harmless:
+            return False
         try:
             run = _failing_run(question, problem.validated(candidate, "a simpler instance"))
             run = None if run and question.is_trivial(candidate) > trivial else run
         except (CertifyError, Infeasible):
             return False
+        if run is None:
+            harmless.add(text)
         best = run or best
         return run is not None
 

@@ -71,7 +71,7 @@ def test_the_plugin_is_light_and_passes_its_options_on():
         "LOADED = {name for name in sys.modules if name.startswith(('certify', 'numpy'))}\n"
         "from certify.testing import claim_tests\n"
         "from policies import Boastful\n"
-        "test_claims = claim_tests(Boastful, examples=60, k=2)\n"
+        "test_claims = claim_tests(Boastful, examples=10, k=2)\n"
         "def test_light():\n"
         "    assert LOADED == {'certify', 'certify.pytest_plugin'}\n"
     )

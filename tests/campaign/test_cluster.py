@@ -1,4 +1,4 @@
-"""A real Dask scheduler and two workers, on the loopback interface only."""
+"""A real Dask scheduler and its workers, on the loopback interface only."""
 
 import json
 import os
@@ -34,7 +34,7 @@ def wait_until(condition):
 
 
 @pytest.fixture
-def cluster(tmp_path, little_shrinking):
+def cluster(request, tmp_path, little_shrinking):
     """The address, and the workers by process id. They work in a folder without `policies.py`."""
     elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
@@ -50,7 +50,7 @@ def cluster(tmp_path, little_shrinking):
         start("scheduler", "--port", "0", "--scheduler-file", str(file))
         wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         address = json.loads(file.read_text())["address"]
-        for _ in range(2):
+        for _ in range(request.param):
             start("worker", address, "--nthreads", "1", "--no-nanny")
         yield address, {process.pid: process for process in processes[1:]}
     finally:
@@ -59,6 +59,8 @@ def cluster(tmp_path, little_shrinking):
             process.wait()
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("cluster", [2], indirect=True)
 def test_a_killed_worker_changes_nothing(cluster):
     address, workers = cluster
     arguments = {"algo": "policies.py:Gated", "examples": 90, "seed": 5, "timeout": "10m", "k": 2}
@@ -78,6 +80,15 @@ def test_a_killed_worker_changes_nothing(cluster):
     for path in Path(".certify").rglob("*.json"):
         assert path.read_bytes() == Path("first", *path.parts[1:]).read_bytes()
 
+    sweep = certify.ratio("policies.py:Plain", k="2..3", scheduler=address)
+    assert [case.ratio for case in sweep.cases] == ["2", "3"]
+
+
+@pytest.mark.parametrize("cluster", [1], indirect=True)
+def test_a_worker_runs_a_file_that_it_does_not_have(cluster):
+    address = cluster[0]
+    found = certify.fuzz("policies.py:Boastful", examples=5, seed=5, k=2, scheduler=address)
+    assert {each.id for each in found.findings} == {"false", "<false> & \x01"}
     sweep = certify.ratio("policies.py:Plain", k="2..3", scheduler=address)
     assert [case.ratio for case in sweep.cases] == ["2", "3"]
 

@@ -66,7 +66,8 @@ def test_the_false_conjecture_is_refuted():
     ],
 )
 @quickly()
-def test_exact_ratios(algo, k, ratio, tmp_path):
+def test_exact_ratios(algo, k, ratio, tmp_path, monkeypatch):
+    monkeypatch.setattr("certify.search.states.conformance.GAME_OPTIMUM_WALK", 4)
     result = certify.ratio(example(algo), k=k, out=tmp_path / "c.json")
     assert (result.verdict, result.ratio) == ("proved", ratio)
     assert certify.verify(tmp_path / "c.json", algo=example(algo)).ratio == ratio

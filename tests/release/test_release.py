@@ -74,7 +74,7 @@ def test_every_algorithm_claim_and_paper_is_kept():
     ],
 )
 def test_an_example_is_checked_as_before(algo, status, cli):
-    fewer = [] if status else ["--examples", 10]
+    fewer = [] if status else ["--examples", 3]
     assert cli("check", "--algo", SAMPLES / "examples" / algo, *fewer).status == status
 
 

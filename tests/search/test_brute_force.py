@@ -13,6 +13,7 @@ from support import brute
 from support.brute import limits, questions, strict_questions
 from support.brute.paging import Paging
 from support.brute.policies import policy
+from support.sizes import long
 
 import certify
 from certify.problems.paging.game.setting import EMPTY, PagingSetting
@@ -56,7 +57,7 @@ def test_the_reference_agrees_with_trying_every_sequence(seed):
         assert size.contest.excess(slope, 4) == max(paid - slope * owed for paid, owed in costs)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, long(4), long(5)])
 def test_every_engine_agrees_with_brute_force(seed, tmp_path):
     assert "proved" in compare(questions.subject_of(seed, MOST_STATES), seed, tmp_path)
 

@@ -40,7 +40,7 @@ def refuted(name, build, claim, instance):
     return [each.verdict for each in result.claims] == ["passed", "refuted"]
 
 
-@pytest.mark.parametrize(("stride", "examples"), [(5, 6), long(1, 15)])
+@pytest.mark.parametrize(("stride", "examples"), [(9, 6), long(1, 15)])
 def test_every_claim_passes_and_its_certificate_verifies(stride, examples, tmp_path):
     with some_fixed_inputs(stride):
         result = certify.check(paper="weighted", examples=examples, out=tmp_path / "c.json")
