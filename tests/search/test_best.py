@@ -275,3 +275,21 @@ def test_refute_decides_one_non_linear_instance(bound, verdict, tmp_path):
     assert checked.valid and found.verdict == checked.verdict == verdict
     with pytest.raises(certify.CertifyError, match="graph engine alone"):
         certify.refute("nonlinear-det", bound, instance=SIZED, engine="fuzz")
+
+
+@certify.finite_problem("permit")
+class Permit:
+    """A day's parking costs 1, and a permit for four days costs 2."""
+
+    def __init__(self):
+        self.requests, self.start = ["drive", "walk"], 0
+
+    def moves(self, days_left, request):
+        yield max(days_left - 1, 0), int(request == "drive" and not days_left)
+        yield 3, 2
+
+
+def test_a_randomized_bound_is_no_worse_than_the_best_deterministic_ratio(monkeypatch):
+    monkeypatch.setattr(engine, "MAX_VARIABLES", 0)
+    found = certify.best(Permit, randomized=True)
+    assert Fraction(found.upper_bound) <= Fraction(certify.best(Permit).ratio) == Fraction(3, 2)

@@ -66,7 +66,7 @@ def search(best: Best, randomized: bool, strict: bool, budget: Budget) -> None:
         best.graph = graph = _graph(best, budget)
         if randomized:
             _search_randomized(best, graph, strict, budget)
-        if not (randomized and best.online):
+        if not (randomized and best.met):
             for half in deterministic.solve(graph, strict, budget.tick, budget.memory):
                 # An adversary that watches the algorithm says nothing about random choices.
                 if not randomized or isinstance(half, OnlineHalf):
