@@ -3,6 +3,7 @@
 import pkgutil
 import sys
 from importlib import import_module
+from typing import Annotated
 
 import typer
 
@@ -12,12 +13,28 @@ from certify.core.errors import EXAMPLE, CertifyError
 from certify.core.plain_text import printable
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"certify {version('certify')}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
+    pass
+
+
 def _program(first_word: str = "") -> typer.Typer:
     """With only the command that this word names, if it names one, so that start-up is short."""
     program = typer.Typer(
         help="Check the proofs of online algorithms by running them.\n\n"
         "Exit status: 0 proved or passed, 1 refuted, 2 bad usage or input, 3 inconclusive.",
-        callback=lambda: None,  # or a single command would become the program
+        callback=_options,  # without one, a single command would become the program
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,

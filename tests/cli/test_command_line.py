@@ -1,6 +1,7 @@
 import ast
 import re
 import shlex
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -100,3 +101,7 @@ def test_a_paper_is_checked_on_an_input_of_one_of_its_problems():
     assert "is not one of myopic-paging" in claims["myopic/wimp-theta"].reason
     with pytest.raises(certify.CertifyError):
         certify.check(paper="myopic", instance={"nothing": 1})
+
+
+def test_the_version_is_the_installed_one(cli):
+    assert cli("--version")[:2] == (0, f"certify {version('certify')}\n")
