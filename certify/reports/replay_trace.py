@@ -44,7 +44,8 @@ def render_trace(
     if lap and total >= len(lines):
         laps, rest = divmod(total - start, lap)
         text += "".join(lines[start:]) * laps + "".join(lines[start : start + rest])
-        notes[0] += f": a prefix of {start:,}, then a cycle of {lap:,} over and over."
+        notes[0] += f": {start:,} to begin with, then" if start else ":"
+        notes[0] += f" the same {lap:,} over and over."
     else:
         text += "".join(lines[start:total])
         notes[0] += "."

@@ -244,3 +244,8 @@ def test_the_trace_of_raw_keys_has_its_published_size(trace_file):
 def test_a_word_in_any_part_of_a_key_is_refused(read):
     with pytest.raises(CertifyError, match="line 13: 'n/a' stands among"):
         read("t", rows("{half},{k}") + "n/a,5\n", page_column="1,2")
+
+
+def test_a_weight_is_said_not_to_be_a_size(read):
+    assert "not its size" in read("t.csv", "key,weight\na,200\nb,20\n")[1].notes[0]
+    assert not read("t.csv", "key\na\nb\n")[1].notes

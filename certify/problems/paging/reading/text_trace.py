@@ -72,6 +72,7 @@ def _read_table(table: TraceTable, place: str, options: Options) -> Trace:
     if len(rows.columns) > 1 and not count and len(numbered.requests) == len(names) >= _MANY:
         notes.append("No page is requested twice, so this column may not be the page.")
     notes += [*rows.notes(), *doubts.ignored(rows, table.columns)]
+    notes += ["A miss costs the page's weight, which is not its size."] * bool(weights)
     column = "2" if table.format == "time-id-size" else ",".join(page)
     reading = Reading(format=table.format, column=column, notes=notes)
     return Trace(numbered, list(weights.of.values()) if weights else None, reading)
