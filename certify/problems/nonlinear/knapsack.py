@@ -6,7 +6,6 @@ size it takes those with the largest x, so one step decides how many of them.
 """
 
 from collections.abc import Sequence
-from functools import cache
 from itertools import accumulate
 
 import numpy as np
@@ -58,19 +57,16 @@ def most_violated(
     if shares[1:].min(initial=np.inf) > least:  # the commonest case: all pages stay
         return [i for i, size in enumerate(sizes) if size]
 
-    @cache
-    def last_pages(count: int, total: int, row: int) -> int:
-        """Of the best knapsacks from the first `count` groups, the largest as a mask."""
-        if not count:
-            return 0
-        size, sums = groups[g := count - 1]
-        rate, goal = rates.item(g, row), best.item(count, total, row)
-        return max(
-            last_pages(g, total - j * size, row) + sum(1 << i for i in of_size[size][:j])
-            for j, value in enumerate(sums[: total // size + 1])
-            if best.item(g, total - j * size, row) + rate * value == goal
-        )
-
-    tied = np.flatnonzero(shares == least).tolist()
-    gone = max(last_pages(len(groups), total, rows.item(total)) for total in tied)
+    # From the last group to the first: for each cap and each size that is still to be left out,
+    # the largest mask of pages that a best knapsack has left out so far.
+    ways = {(rows.item(total), total): 0 for total in np.flatnonzero(shares == least).tolist()}
+    for g, (size, sums) in reversed([*enumerate(groups)]):
+        masks = [0, *accumulate([1 << i for i in of_size[size][: (excess - 1) // size]])]
+        later, ways = ways, {}
+        for (row, total), mask in later.items():
+            rate, goal = rates.item(g, row), best.item(g + 1, total, row)
+            for j, value in enumerate(sums[: total // size + 1]):
+                if best.item(g, rest := total - j * size, row) + rate * value == goal:
+                    ways[row, rest] = max(ways.get((row, rest), 0), mask + masks[j])
+    gone = max(ways.values())
     return [i for i, size in enumerate(sizes) if size and not gone >> i & 1]

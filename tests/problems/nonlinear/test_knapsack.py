@@ -36,6 +36,13 @@ def test_the_constraints_found_are_those_that_enumeration_finds(seed, monkeypatc
     assert separation.violated(capacity, x, page, capped=capped) == found
 
 
+def test_pages_of_hundreds_of_sizes_do_not_stop_the_algorithm():
+    sizes = [*range(1, 601)]
+    capacity = load(k=sum(sizes) - 5, f={"kind": "sized", "sizes": sizes}, requests=[0]).capacity
+    found = separation.violated(capacity, dict.fromkeys(range(599), 0), 599)
+    assert found == {*range(600)} - {3}  # the last page that leaves a demand, which nothing covers
+
+
 @pytest.mark.parametrize("near", [0, 5, 10**6, 10**6 + 33, growth.RESOLUTION])
 @pytest.mark.parametrize("event", [0, 1, 10**6, growth.RESOLUTION, growth.RESOLUTION + 1])
 def test_an_event_is_found_wherever_the_search_starts(near, event):
