@@ -27,11 +27,14 @@ def compare_with_code(
     with revisions.as_of(stored.revision) as repeat:
         if not is_death(stored.error):
             return _compare_either_way(stored, run, claims, algorithm) + repeat.caveat
-        from certify.running.supervision.rehearsal import dies_again
+    from certify.running.supervision.rehearsal import dies_again
 
-        if not dies_again(algorithm, run):
-            raise Rejected(f"{algorithm.name} does not hang or crash as it says")
-    return ""
+    # The call that died could not say which revision it used, so any later one may have.
+    for revision in range(revisions.LATEST, stored.revision - 1, -1):
+        with revisions.as_of(revision):
+            if dies_again(algorithm, run):
+                return revisions.caveat(revision) if revision < revisions.LATEST else ""
+    raise Rejected(f"{algorithm.name} does not hang or crash as it says")
 
 
 def _compare_either_way(

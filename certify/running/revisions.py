@@ -25,10 +25,14 @@ class Repeat:
 _repeat: ContextVar[Repeat | None] = ContextVar("repeat", default=None)
 
 
+def caveat(revision: int) -> str:
+    return f", by the algorithm's earlier revision {revision}"
+
+
 def applies(revision: int) -> bool:
     """Whether to act as this revision does. If so, the run records that it did."""
     if (repeat := _repeat.get()) and repeat.revision < revision:
-        repeat.caveat = f", by the algorithm's earlier revision {repeat.revision}"
+        repeat.caveat = caveat(repeat.revision)
         return False
     if (run := making.get()) is not None:
         run.revision = max(run.revision, revision)

@@ -1,6 +1,7 @@
 """Runs that an earlier revision of an algorithm made. Release 0.1.0 wrote the samples."""
 
 import json
+import os
 from fractions import Fraction
 from pathlib import Path
 
@@ -9,8 +10,10 @@ import pytest
 import certify
 from certify.algorithms.classic.lru import LRU
 from certify.algorithms.nonlinear.fractional import PrintedFractional
+from certify.certificates.runs import certificate_of
 from certify.certificates.store import read_certificate
-from certify.core.run import play
+from certify.core import codec
+from certify.core.run import Run, play
 from certify.problems.paging.instance import PagingInstance
 from certify.problems.paging.models import PAGING
 from certify.proofs.expectation import branches
@@ -96,3 +99,32 @@ def test_an_unknown_revision_is_an_error_and_no_rejection(verify):
     for revision, message in (later, "Upgrade certify"), (-1, "revision"):
         with pytest.raises(certify.CertifyError, match=message):
             verify(released(algo), algo, revision=revision)
+
+
+def test_a_bound_is_refuted_by_the_revision_that_made_its_run(verify):
+    run = released(algo := "supermodular-frac-printed")["runs"][0]
+    run["claims"], run["series"] = [each for each in run["claims"] if "/feasible" in each["id"]], {}
+    header = {"format": "certify", "version": 1, "kind": "bound", "verdict": "refuted"}
+    data = header | {"algorithm": algo, "bound": "2", "additive": "0", "runs": [run]}
+    found = verify(data, algo)
+    assert (found.valid, found.scope) == (True, f"ALG <= 2 * OPT + 0, with {EARLIER}")
+    assert "does not produce this trace" in verify(data, algo, revision=1).reason
+
+
+@pytest.mark.parametrize(
+    ("fatal", "stored", "scope"),
+    [(1, 0, "the stored run"), (0, 0, EARLIER), (0, 1, None), (None, 0, None)],
+)
+def test_a_crash_is_repeated_by_its_revision_or_a_later_one(verify, fatal, stored, scope):
+    class Mine(LRU):
+        def request(self, page):
+            if revisions.applies(1) == fatal:
+                os._exit(7)
+            return super().request(page)
+
+    error = "Crash: the process exited with status 7"
+    instance = PagingInstance(k=1, weights=[1], requests=[0])
+    run = Run(PAGING, instance, None, "mine", error=error)
+    data = codec.to_plain(certificate_of([(run, [])]))
+    found = verify(data, certify.Algorithm("mine", PAGING, Mine), revision=stored)
+    assert found.scope == scope if scope else "does not hang or crash" in found.reason
