@@ -131,3 +131,18 @@ def test_chance_itself_is_refuted():
     claim = certify.conjecture("mine/optimal", bound=1, expected=True)
     short = {"k": 2, "requests": [0, 1, 2, 0]}
     assert certify.check(Fair, claim=claim, instance=short).verdict == "refuted"
+
+
+def test_the_memo_of_sparse_matrices_is_not_taken_for_randomness():
+    from scipy import sparse
+
+    class Stacks(ListLRU):
+        def victim(self, page):
+            return sparse.vstack([sparse.csr_array((1, 1)), sparse.coo_array((1, 1))]).nnz
+
+    @certify.claim("mine/cheap", problem="paging")
+    def cheap(run):
+        yield certify.at_most(run.cost, 3)
+
+    short = {"k": 2, "requests": [0, 1, 2, 0]}
+    assert certify.check(Stacks, claim=cheap, instance=short).verdict == "refuted"

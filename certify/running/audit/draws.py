@@ -30,6 +30,7 @@ MAX_OBJECTS = 20_000  # searched for a generator, from each function's arguments
 # What compiled code draws cannot be seen, so a run is also replayed: the shorter, the more often.
 FEWEST_REPLAYS, MOST_REPLAYS, REPLAYED_EVENTS = 1, 40, 40_000
 _PLAIN = (int, float, str, bytes, type(None))
+_HASHES_FOR_A_CACHE = ("scipy.sparse._sputils",)  # whose hashes are only the keys of a memo
 
 
 class Draws:
@@ -84,7 +85,7 @@ class Draws:
         reading, scope = read_code(code), frame.f_globals
         if reading.objection and reading.objection[0] == "randomness":
             return Unsuitable(*reading.objection)
-        if reading.hashes_text:
+        if reading.hashes_text and _home(frame) not in _HASHES_FOR_A_CACHE:
             return Unsuitable("randomness", "it uses hash() and text, whose hash is salted")
         named = [value_of(scope, chain) for chain in reading.globals]
         return drawn_on_import(code, scope) or self._search([*named, *frame.f_locals.values()])
