@@ -9,8 +9,9 @@ from typing import Any, Literal
 
 from certify.certificates.cases import RatioCertificate, ratio_text
 from certify.certificates.runs import FORMAT_VERSION, certificate_of
-from certify.certificates.store import check_output, write_certificate
+from certify.certificates.store import check_output
 from certify.commands.against import relative_ratio, rival_for
+from certify.commands.writing import write_with_cases
 from certify.core.arguments import (
     Settings,
     make_options,
@@ -292,7 +293,7 @@ def ratio_of_case(
             case=case,
             strict=strict,
         )
-        write_certificate(out, certificate)
+        write_with_cases(out, certificate, [case] if case else [])
     return result
 
 

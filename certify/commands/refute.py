@@ -7,7 +7,8 @@ from msgspec import Struct
 
 from certify.certificates.bounds import BoundCertificate
 from certify.certificates.runs import FORMAT_VERSION, certificate_of
-from certify.certificates.store import check_output, write_certificate
+from certify.certificates.store import check_output
+from certify.commands.writing import write_with_cases
 from certify.core.arguments import Settings, options_among, whole_number
 from certify.core.claims import Evidence, Verdict
 from certify.core.coverage import Extent, decide, describe
@@ -182,7 +183,8 @@ def refute(
     finally:
         progress.clear()
     if out is not None:
-        write_certificate(out, certificate or _certificate(question, found))
+        certificate = certificate or _certificate(question, found)
+        write_with_cases(out, certificate, getattr(certificate, "proofs", ()))
     return result
 
 

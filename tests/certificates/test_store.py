@@ -1,14 +1,17 @@
 import errno
 import os
+from functools import partial
 
 import pytest
 
+import certify
 from certify.certificates.store import (
     check_output,
     read_certificate,
     write_atomically,
     write_certificate,
 )
+from certify.certificates.tables import potential
 from certify.core.errors import CertifyError
 from certify.formats import limits
 
@@ -69,3 +72,27 @@ def test_what_could_not_be_read_back_is_not_written(tmp_path, monkeypatch):
     with pytest.raises(CertifyError, match="limit of 9 values"):
         write_certificate(tmp_path / "c.json", [0] * 20)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "prove",
+    [
+        partial(certify.ratio, "lru", k=2),
+        partial(certify.ratio, "lru", k=2, strict=True, limit=3),
+        partial(certify.refute, "lru", "k", k=2),
+    ],
+)
+def test_a_proof_is_written_just_if_verify_will_check_its_edges(tmp_path, monkeypatch, prove):
+    counts, path = [], tmp_path / "c.json"
+    prove(out=path)
+    with monkeypatch.context() as patch:
+        patch.setattr(potential, "at_most", lambda count, *_: counts.append(count))
+        certify.verify(path)
+    path.unlink()
+    monkeypatch.setattr(potential, "MAX_EDGES", max(counts) - 1)
+    with pytest.raises(CertifyError, match=r"cannot write the certificate.* edges") as raised:
+        prove(out=path)
+    assert raised.value.result.verdict == "proved" and not path.exists()
+    monkeypatch.setattr(potential, "MAX_EDGES", max(counts))
+    prove(out=path)
+    assert certify.verify(path).valid
