@@ -197,17 +197,12 @@ def offline_windows(trace: str, zipf: str) -> Iterator[Row]:
 
 
 def papers(trace: str, zipf: str) -> Iterator[Row]:
-    def check(paper: str, cores: set[int], *flags: str) -> tuple[bytes, float]:
-        words = [sys.executable, "-m", "certify", "check", "--paper", paper, "--json", *flags]
-        pin, start = partial(os.sched_setaffinity, 0, cores), time.perf_counter()
-        done = subprocess.run(words, check=True, capture_output=True, preexec_fn=pin)
-        return done.stdout, time.perf_counter() - start
-
     cores, shared, alone = os.sched_getaffinity(0), 0.0, 0.0
     for paper in ("myopic", "nonlinear", "windows", "convex"):
-        check(paper, cores, "--examples", "1")  # fills Numba's cache
-        (ours, seconds), (theirs, pinned) = check(paper, cores), check(paper, {min(cores)})
-        assert ours == theirs, paper
+        check = partial(timed, "check", "--paper", paper)
+        check("--examples", 1)  # fills Numba's cache
+        (ours, seconds), (theirs, pinned) = check(), check(cores={min(cores)})
+        assert ours == theirs and ours["verdict"] == "passed", paper
         shared, alone = shared + seconds, alone + pinned
     mine, peer = f"{shared:.1f} s on {len(cores)} cores", f"one core: {alone:.1f} s"
     yield "`check --paper`, all four, wall time", mine, peer, f"{alone / shared:.2f} times as fast"
