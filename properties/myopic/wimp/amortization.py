@@ -24,13 +24,15 @@ from .trajectory import Rates
 
 def _just_crossed(history: History, x: Number, y: int) -> Number:
     """The length of (y, x] that the pointer has passed during this request."""
-    q = history.crossed[0]
-    return max(min(history.totals[POINTER_AT], x) - (q - 1), 0 * x) if q > y else 0 * x
+    q, p = history.crossed[0], history.totals[POINTER_AT]
+    reached = p if p < x else x
+    return reached - (q - 1) if q > y and reached > q - 1 else 0 * x
 
 
 def _length(history: History, cell: int, x: Number, fresh: Number) -> Number:
     """Of the part of the cell that is below x, and that was last crossed before this request."""
-    return min(x - (cell - 1), 1 + 0 * x) - (fresh if cell == history.crossed[0] else 0)
+    below = x - (cell - 1) if x < cell else 1 + 0 * x
+    return below - fresh if cell == history.crossed[0] else below
 
 
 def non_convexity(history: History, x: Number, y: int, rho: Number, delta: Number) -> Number:

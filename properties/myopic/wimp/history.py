@@ -32,7 +32,8 @@ def new_history(x: Number, rho: Number, low_cells: int, cells: int) -> History:
 
 
 def cell_of(point: Number) -> int:
-    return int(point) + (1 if int(point) < point else 0)
+    whole = int(point)
+    return whole + 1 if whole < point else whole
 
 
 def stamp_of(history: History, cell: int, point: Number) -> int:
@@ -82,9 +83,9 @@ def _credit(history: History, stamp: int, amount: Number) -> None:
 def _credit_range(history: History, low: Number, high: Number, sign: int) -> None:
     while low < high:
         cell = int(low) + 1
-        stop = min(high, cell + 0 * high)
-        if cell == history.crossed[0] and low < history.totals[POINTER_AT]:
-            stop = min(stop, history.totals[POINTER_AT])
+        stop = high if high <= cell else cell + 0 * high
+        if cell == history.crossed[0] and low < history.totals[POINTER_AT] < stop:
+            stop = history.totals[POINTER_AT]
         _credit(history, stamp_of(history, cell, stop), sign * (stop - low))
         low = stop
 

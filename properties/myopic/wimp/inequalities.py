@@ -60,6 +60,8 @@ def terms(state: State, i: int, y: int) -> Four:
     """Class i's share of each potential."""
     w, x, rho, history = state.weights[i], state.x[i], state.rho[i], state.histories[i]
     delta = state.rule.delta
+    if not x > y:
+        return 0 * w, 0 * w, w * psi(x - y, rho), w * scatter(history, x, y)
     return (
         w * phi(x - y, rho, delta, log),
         w * non_convexity(history, x, y, rho, delta),
@@ -109,22 +111,21 @@ def check_offline_move(
             note_charge(ledger, OFFLINE, change, constant, cost, cost)
 
 
-def rates(state: State, y: list[int], r: int, inside: bool) -> Four:
-    """The derivative of each potential while x is changing."""
+def rates(state: State, drains: list[Number], y: list[int], r: int, inside: bool) -> Four:
+    """The derivative of each potential while x is changing. `drains` are the rates in (10)."""
     weights, x, rho, histories, rule = state
     delta = rule.delta
-    drains = drain_rates_with(weights, rho, 1 / delta)[0]
     a = b = c = d = 0 * delta
     for i in range(len(x)):
         w, gap, history = weights[i], x[i] - y[i], histories[i]
-        x_rate, rho_rate = int(i == r) - drains[i], drains[i] - rule.drain * int(i == r and inside)
+        x_rate, rho_rate = (i == r) - drains[i], drains[i] - rule.drain * (i == r and inside)
         a += w * phi_rate(gap, rho[i], x_rate, rho_rate, delta, log)
         b += w * non_convexity_rate(history, x[i], y[i], rho[i], x_rate, rho_rate, delta)
         c += w * psi_rate(gap, rho[i], x_rate, rho_rate)
         if i == r:
             by_sets, scatter_rate = served_rates(history, x[i], y[i], rho[i], x_rate, inside, rule)
             b, d = b + w * by_sets, d + w * scatter_rate
-        else:  # points enter at x_i, which leaves the scatter as it is
+        elif gap > 0:  # points enter at x_i, which leaves the scatter as it is
             b += w * rho_rate * integrand(history, cell_of(x[i]), x[i], x[i], y[i], rho[i], delta)
     return a, b, c, d
 
@@ -143,7 +144,7 @@ def check_rates(
             others += weights[i] * damped(x[i] - y[i], rho[i], delta) * drains[i]
     own = w * damped(x[r] - y[r], rho[r], delta) if inside else 0 * w
     paying, near = w * int(y[r] < q), w * int(y[r] < x[r] + rho[r])
-    of_phi, of_lambda, of_psi, of_scatter = rates(state, y, r, inside)
+    of_phi, of_lambda, of_psi, of_scatter = rates(state, drains, y, r, inside)
     beyond = of_phi - phi_rate_bound(others, own, inverse_gamma, c, lead)
     note_charge(ledger, PHI, beyond, phi_constant(ln), paying, w)
     note(

@@ -50,7 +50,11 @@ def note(ledger: Any, kind: int, lhs: Number, rhs: Number, scale: Number) -> Non
     if not row[EXCESS] <= TOLERANCE:
         return
     row[COUNT] += 1
-    excess = (lhs - rhs) / max(abs(lhs), abs(rhs), scale)
+    if row[EXCESS] >= 0 and UNSET < lhs <= rhs < -UNSET:
+        return
+    size = lhs if lhs > rhs else rhs  # the largest of |lhs|, |rhs| and scale, without three calls
+    size = size if size > -lhs and size > -rhs else -lhs if lhs < rhs else -rhs
+    excess = (lhs - rhs) / (scale if scale > size else size)
     if not excess <= row[EXCESS]:
         row[EXCESS], row[LHS], row[RHS], row[SCALE] = excess, lhs, rhs, scale
         for column in range(STEP, CONSTANT):
@@ -62,8 +66,8 @@ def note_charge(
 ) -> None:
     """Note `lhs <= constant * charge`, and the constant that would have done."""
     note(ledger, kind, lhs, constant * charge, scale)
-    if charge > 1e-5 * scale:
-        ledger[kind][CONSTANT] = max(ledger[kind][CONSTANT], lhs / charge)
+    if charge > 1e-5 * scale and lhs / charge > ledger[kind][CONSTANT]:
+        ledger[kind][CONSTANT] = lhs / charge
 
 
 def merge(ledger: list[list[Number]], later: list[list[Number]]) -> None:

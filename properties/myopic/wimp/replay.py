@@ -29,6 +29,7 @@ from .inequalities import (
 )
 from .ledger import (
     CLASS,
+    EXCESS,
     KINDS,
     LAMBDA_IDLE,
     OFFLINE_POSITION,
@@ -142,11 +143,13 @@ def _follow_piece(walk: Walk, r: int, q: int, piece: Any, cut: Number) -> None:
                 note(ledger, X_RATE, abs(traced_x - x[i]), zero, 1 + zero)
                 note(ledger, RHO_RATE, abs(traced_rho - rho[i]), zero, 1 + rho[i] / 10**6)
                 x[i], rho[i] = traced_x, traced_rho
-            walk.spent[COST] += state.weights[i] * max(x[i] - state.x[i], zero)
+            if x[i] > state.x[i]:
+                walk.spent[COST] += state.weights[i] * (x[i] - state.x[i])
         pseudo = drained / (1 + state.rule.delta * l)  # weight drains at (1 + delta l) / gamma
         walk.spent[PSEUDO] += pseudo
         fill_from = move(ledger, state, r, stop, fill_from, x, rho)
-        _check_change(walk, r, q, time, pseudo, False)
+        if len(walk.offline):
+            _check_change(walk, r, q, time, pseudo, False)
         if not part and time > 1e-8 * (1 + q / 1000):  # else rounding decides which side p is on
             for offline in walk.offline:
                 ledger[KINDS][OFFLINE_POSITION] = offline.y[r] + zero
@@ -197,6 +200,8 @@ def replay(
     ledger, allowed, served, at = walk.ledger, theta(mix, potentials(start)), 0, 0
     _tabulate(walk, table, 0)
     walk.offline.clear()
+    for row in ledger:  # so that nothing is noted while it catches up
+        row[EXCESS] = 1 + zero
     for t in range(asked.stop):
         if t == asked.start:
             ledger[:] = new_ledger(zero)

@@ -15,7 +15,7 @@ from .replay import Asked, Recording, may_be_stale
 Ledger = list[list[Number]]
 
 # The sets before a stretch are rebuilt from the start, at this share of the cost of checking.
-FOLLOWING = 0.25
+FOLLOWING = 0.35
 
 
 def on_all_cores(follow: Callable[[Asked], Ledger], trace: Recording, table: Array) -> Ledger:

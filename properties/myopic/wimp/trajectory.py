@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 from certify.core.exact import Number
 
-from ..potentials import drain_rates_with
-
 # A step lasts this share of the time in which the rates can change by their own size.
 STEP_SHARE = 0.03
 MOST_STEPS = 5000
@@ -29,22 +27,31 @@ def integrate(
     rule: Rates,
 ) -> tuple[list[Number], list[Number]]:
     """x and rho after `time`, which may be negative. The least weight must be 1."""
-    x, rho, probe, l = x.copy(), rho.copy(), rho.copy(), len(x)
-    drain, inverse_delta = rule.drain * int(inside), 1 / rule.delta
+    x, rho, shares, mean, classes = x.copy(), rho.copy(), rho.copy(), rho.copy(), range(len(x))
+    drain, inverse_delta = rule.drain * inside, 1 / rule.delta
     sign, time = 1 if time > 0 else -1, abs(time)
-    shortest, share = time / MOST_STEPS, STEP_SHARE * 6 / max(6, (1 + rule.delta * l) * (1 + drain))
+    speed = (1 + rule.delta * len(x)) * (1 + drain)
+    shortest, share = time / MOST_STEPS, STEP_SHARE * 6 / max(6, speed)
     while time > 0:
-        rates, inverse_gamma = drain_rates_with(weights, rho, inverse_delta)
-        h = sign * min(time, max(share * sum(rho) / inverse_gamma, shortest))
-        mean = rates.copy()  # six times the mean
+        c = sum(rho)
+        floor, total = c / inverse_delta, 0 * c
+        for i in classes:  # the rates of `drain_rates_with` are shares / total
+            shares[i] = (rho[i] + floor) / weights[i]
+            total += shares[i]
+        h = sign * min(time, max(share * c / (c / total), shortest))
+        for i in classes:
+            mean[i] = shares[i] / total  # in the end, six times the mean
         for ahead, times in ((h / 2, 2), (h / 2, 2), (h, 1)):
-            for i in range(l):
-                probe[i] = rho[i] + ahead * rates[i]
-            probe[r] -= ahead * drain
-            rates = drain_rates_with(weights, probe, inverse_delta)[0]
-            for i in range(l):
-                mean[i] += rates[i] * times
-        for i in range(l):
+            for i in classes:
+                shares[i] = rho[i] + ahead * (shares[i] / total)
+            shares[r] -= ahead * drain
+            floor, total = sum(shares) / inverse_delta, 0 * c
+            for i in classes:
+                shares[i] = (shares[i] + floor) / weights[i]
+                total += shares[i]
+            for i in classes:
+                mean[i] += shares[i] / total * times
+        for i in classes:
             x[i] -= h * mean[i] / 6
             rho[i] += h * mean[i] / 6
         x[r] += h

@@ -16,6 +16,7 @@ from certify.algorithms.myopic.wimp_flow import flow
 from certify.core.checker import check_run
 from certify.core.run import play
 from certify.problems.paging.instance import PagingInstance
+from certify.properties.myopic.potentials import drain_rates
 from certify.properties.myopic.wimp import inequalities, ledger, replay, replayed
 from certify.running import copies, registry
 
@@ -129,7 +130,8 @@ def test_the_rates_are_the_derivatives_of_the_potentials(monkeypatch):
         )
         after, before = (inequalities.against(each, y) for each in (later, state))
         change = np.subtract(inequalities.potentials(after), inequalities.potentials(before))
-        errors.append(np.abs(change / h - inequalities.rates(state, y, r, inside)).max())
+        drains = drain_rates(state.weights, state.rho)[0]
+        errors.append(np.abs(change / h - inequalities.rates(state, drains, y, r, inside)).max())
 
     monkeypatch.setattr(replay, "move", remember)
     monkeypatch.setattr(replay, "check_rates", check_rates)
