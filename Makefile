@@ -34,7 +34,7 @@ lint: .venv/installed-dev
 lowest:
 	$(PYTHON) .ci/lowest.py build/lowest
 
-# Half an hour or so. TRACE names the weighted trace: see docs/benchmarks.md.
+# An hour or two. TRACE names the weighted trace: see docs/benchmarks.md.
 bench: .venv/installed-dev
 	$(BIN)/python benchmarks/speed.py $(if $(TRACE),--trace $(TRACE))
 	$(BIN)/python benchmarks/mutation_score.py

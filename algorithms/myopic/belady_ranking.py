@@ -20,6 +20,7 @@ class BeladyRanking:
     """The ranking of one class, cut into stretches in which each page is due after the one above.
 
     Real traces have few stretches, and a request searches only those in which a page moves.
+    That relies on an order in which only the requested page changes its place.
     """
 
     def __init__(self) -> None:
