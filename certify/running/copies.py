@@ -15,7 +15,7 @@ from typing import Generic, NoReturn, Self, TypeVar
 from certify.core import run as runs
 from certify.running.pickling import pickled
 from certify.running.supervision import watch
-from certify.running.supervision.worker import WorkerWatch
+from certify.running.supervision.worker import SANDBOX, WorkerWatch
 from certify.running.threads import cores
 
 V = TypeVar("V")
@@ -27,7 +27,7 @@ def room() -> int:
     """How many copies may run. None outside a worker, in a copy or a campaign's sandbox, on one
     core, under a time limit, beside a user's algorithm, or while a crash is being traced."""
     inner = watch.here()
-    if not isinstance(inner, WorkerWatch) or "CERTIFY_SANDBOX" in os.environ or cores() < 2:
+    if not isinstance(inner, WorkerWatch) or SANDBOX in os.environ or cores() < 2:
         return 0
     watchful = inner.deadline or inner.board.patience or inner.care.after < float("inf")
     return 0 if watchful else min(cores(), MAX_COPIES)

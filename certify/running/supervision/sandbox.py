@@ -25,7 +25,7 @@ from certify.running.supervision.parent import Worker, persevere
 from certify.running.supervision.worker import Care, Ends
 from certify.running.user_files import UserFiles
 
-MARK = "CERTIFY_SANDBOX"
+MARK = worker.SANDBOX
 CLOSED = "the session was closed"
 # One core for each sandbox, and the same order of sets in all of them.
 _ENVIRONMENT = {

@@ -29,6 +29,7 @@ from certify.running.supervision.board import Board
 from certify.running.supervision.faults import Died, Stopped
 
 WHERE = signal.SIGUSR1  # asks a worker for its stack, which it gives even from machine code
+SANDBOX = "CERTIFY_SANDBOX"  # a variable in the environment of a worker that is a sandbox
 MARK = b"\0\xffcertify message\xff\0"  # what an algorithm writes to the channel is passed over
 
 

@@ -38,7 +38,8 @@ def integrate(
         for i in classes:  # the rates of `drain_rates_with` are shares / total
             shares[i] = (rho[i] + floor) / weights[i]
             total += shares[i]
-        h = sign * min(time, max(share * c / (c / total), shortest))
+        inverse_gamma = c / total
+        h = sign * min(time, max(share * c / inverse_gamma, shortest))
         for i in classes:
             mean[i] = shares[i] / total  # in the end, six times the mean
         for ahead, times in ((h / 2, 2), (h / 2, 2), (h, 1)):
