@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import chain, islice
 from typing import Any, NoReturn
 
+import msgspec
 import numpy as np
 
 from certify.core.errors import CertifyError
@@ -108,7 +109,7 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _decimal(text: str) -> float | Decimal:
     value = float(text)
-    if repr(value) == text:
+    if msgspec.json.encode(value).decode() == text:  # the digits of `repr`, but sooner
         return value
     try:
         if "e" in text.lower():
