@@ -26,19 +26,19 @@ def _just_crossed(history: History, x: Number, y: int) -> Number:
     """The length of (y, x] that the pointer has passed during this request."""
     q, p = history.crossed[0], history.totals[POINTER_AT]
     reached = p if p < x else x
-    return reached - (q - 1) if q > y and reached > q - 1 else 0 * x
+    return reached - (q - 1) if q > y and reached > q - 1 else 0.0
 
 
 def _length(history: History, cell: int, x: Number, fresh: Number) -> Number:
     """Of the part of the cell that is below x, and that was last crossed before this request."""
-    below = x - (cell - 1) if x < cell else 1 + 0 * x
+    below = x - (cell - 1) if x < cell else 1.0
     return below - fresh if cell == history.crossed[0] else below
 
 
 def non_convexity(history: History, x: Number, y: int, rho: Number, delta: Number) -> Number:
     """Lambda_i."""
     if not x > y:
-        return 0 * x
+        return 0.0
     top, q, older = cell_of(x), history.crossed[0], history.older
     m = fresh = _just_crossed(history, x, y)
     f = damped(m, rho, delta)
@@ -66,13 +66,13 @@ def non_convexity_rate(
     """The rate of Lambda_i if x and rho move while S_i and the sets R_iu stay as they are. That of
     f is (1 + delta) (rho m' - m rho') / (rho + delta (rho + m))^2."""
     if not x > y:
-        return 0 * x
+        return 0.0
     top, q, older = cell_of(x), history.crossed[0], history.older
     m = fresh = _just_crossed(history, x, y)
     # m' is x' from the layer that holds x on. That is the first if x has just been passed.
-    by_x = rho * x_rate if q == top and history.totals[POINTER_AT] >= x else 0 * x
+    by_x = rho * x_rate if q == top and history.totals[POINTER_AT] >= x else 0.0
     below = rho + delta * (rho + m)
-    f_rate = (by_x - m * rho_rate) / (below * below) if m > 0 else 0 * x
+    f_rate = (by_x - m * rho_rate) / (below * below) if m > 0 else 0.0
     rate, left = (history.totals[SIZE] - history.totals[BEHIND]) * f_rate, top - y
     for cell in history.recent:
         if y < cell <= top:
@@ -94,7 +94,7 @@ def integrand(
     """Lambda's integrand at the point u of this cell."""
     stamp = stamp_of(history, cell, u)
     if not x > y or stamp == NOW:
-        return 0 * x
+        return 0.0
     m = fresh = _just_crossed(history, x, y)
     top, crossed = cell_of(x), history.crossed
     for j in range(y + 1, top + 1):
@@ -106,7 +106,7 @@ def integrand(
 def scatter(history: History, x: Number, y: int) -> Number:
     """|S_i & [y, infinity)| + (x - y)_+."""
     size = history.totals[SIZE]
-    return size + x - y if x > y else size - measure(history.ends, 0 * x, y + 0 * x, size)
+    return size + x - y if x > y else size - measure(history.ends, 0.0, y + 0.0, size)
 
 
 def served_rates(
@@ -117,7 +117,7 @@ def served_rates(
     to Lambda_r."""
     ends, q, delta = history.ends, history.crossed[0], rule.delta
     if not len(ends):
-        return 0 * x, 0 * x
+        return 0.0, 0.0
     first, last = ends[0], ends[-1]
     lost = x_rate * integrand(history, int(first) + 1, first, x, y, rho, delta)
     lost += rule.trim * integrand(history, cell_of(last), last, x, y, rho, delta)

@@ -58,7 +58,7 @@ def count_up_to(ends: list[Number], point: Number) -> int:
 
 def measure(ends: list[Number], low: Number, high: Number, enough: Number) -> Number:
     """Of the set between `low` and `high`, or at least `enough` if it is more."""
-    total = 0 * low
+    total = 0.0
     for i in range(count_up_to(ends, low) // 2 * 2, len(ends), 2):
         left, right = ends[i], ends[i + 1]
         if not (left < high and total < enough):
@@ -97,8 +97,8 @@ def start_crossing(history: History, q: int) -> None:
 
 def advance(history: History, p: Number) -> None:
     """Move the pointer to p, which empties R_iu for the points that it passes."""
-    passed = measure(history.ends, history.totals[POINTER_AT], p, 2 + 0 * p)
-    if passed > 0:
+    passed = measure(history.ends, history.totals[POINTER_AT], p, 2.0)
+    if passed > 0.0:
         _credit(history, history.crossed[history.crossed[0]], -passed)
         _credit(history, NOW, passed)
     history.totals[POINTER_AT] = p
@@ -152,14 +152,14 @@ def add_left(history: History, low: Number, high: Number) -> None:
 def remove(history: History, left: Number, right: Number) -> None:
     """Remove this much measure from each side."""
     ends = history.ends
-    while len(ends) and right > 0:
+    while len(ends) and right > 0.0:
         cut = max(ends[-1] - right, ends[-2])
         _credit_range(history, cut, ends[-1], -1)
         if cut > ends[-2]:
             ends[-1] = cut
             break
         right -= ends.pop() - ends.pop()
-    while len(ends) and left > 0:
+    while len(ends) and left > 0.0:
         cut = min(ends[0] + left, ends[1])
         _credit_range(history, ends[0], cut, -1)
         if cut < ends[1]:

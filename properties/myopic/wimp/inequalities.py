@@ -11,7 +11,6 @@ from ..potentials import (
     phi,
     phi_rate,
     phi_rate_bound,
-    plus,
     psi,
     psi_rate,
     psi_rate_bound,
@@ -23,6 +22,7 @@ from .trajectory import Rates
 
 Four = tuple[Number, Number, Number, Number]  # in the order Phi, Lambda, Psi, scatter
 THETA_MIX = (10, 5, 2, 4)
+EVERY_CLASS = -1
 
 
 class State(NamedTuple):
@@ -58,37 +58,46 @@ def offline_constant(mix: Four, ln: Number) -> Number:
 
 def terms(state: State, i: int, y: int) -> Four:
     """Class i's share of each potential."""
-    w, x, rho, history = state.weights[i], state.x[i], state.rho[i], state.histories[i]
-    delta = state.rule.delta
-    if not x > y:
-        return 0 * w, 0 * w, w * psi(x - y, rho), w * scatter(history, x, y)
+    weights, xs, rhos, histories, rule = state
+    w, x, rho, history = weights[i], xs[i], rhos[i], histories[i]
+    gap = x - y
+    if not gap > 0.0:
+        return 0.0 * w, 0.0 * w, w * psi(gap, rho), w * scatter(history, x, y)
     return (
-        w * phi(x - y, rho, delta, log),
-        w * non_convexity(history, x, y, rho, delta),
-        w * psi(x - y, rho),
+        w * phi(gap, rho, rule.delta, log),
+        w * non_convexity(history, x, y, rho, rule.delta),
+        w * psi(gap, rho),
         w * scatter(history, x, y),
     )
 
 
 class Against(NamedTuple):
-    """An offline position, and each class's `terms` against it."""
+    """An offline position, each class's `terms` against it, and their sum as a list of one."""
 
     y: list[int]
     shares: list[Four]
+    total: list[Four]
 
 
 def against(state: State, y: list[int]) -> Against:
-    return Against(y, [terms(state, i, y[i]) for i in range(len(y))])
+    shares = [terms(state, i, y[i]) for i in range(len(y))]
+    return Against(y, shares, [summed(shares)])
 
 
-def update(state: State, offline: Against, i: int) -> None:
-    offline.shares[i] = terms(state, i, offline.y[i])
+def update(state: State, offline: Against, only: int) -> Four:
+    """The potentials, after the terms of this class, or of `EVERY_CLASS`, are evaluated again."""
+    y, shares, total = offline
+    for i in range(len(y)) if only == EVERY_CLASS else range(only, only + 1):
+        shares[i] = terms(state, i, y[i])
+    total[0] = summed(shares)
+    return total[0]
 
 
-def potentials(offline: Against) -> Four:
-    a, b, c, d = offline.shares[0]
-    for more in offline.shares[1:]:
-        a, b, c, d = a + more[0], b + more[1], c + more[2], d + more[3]
+def summed(shares: list[Four]) -> Four:
+    a = b = c = d = 0.0
+    for more_a, more_b, more_c, more_d in shares:
+        a, b = a + more_a, b + more_b
+        c, d = c + more_c, d + more_d
     return a, b, c, d
 
 
@@ -115,17 +124,19 @@ def rates(state: State, drains: list[Number], y: list[int], r: int, inside: bool
     """The derivative of each potential while x is changing. `drains` are the rates in (10)."""
     weights, x, rho, histories, rule = state
     delta = rule.delta
-    a = b = c = d = 0 * delta
-    for i in range(len(x)):
-        w, gap, history = weights[i], x[i] - y[i], histories[i]
-        x_rate, rho_rate = (i == r) - drains[i], drains[i] - rule.drain * (i == r and inside)
-        a += w * phi_rate(gap, rho[i], x_rate, rho_rate, delta, log)
-        b += w * non_convexity_rate(history, x[i], y[i], rho[i], x_rate, rho_rate, delta)
+    a = b = c = d = 0.0 * delta
+    for i, w in enumerate(weights):
+        gap, history, x_rate, rho_rate = x[i] - y[i], histories[i], -drains[i], drains[i]
+        if i == r:
+            x_rate, rho_rate = 1 + x_rate, rho_rate - rule.drain * inside
+        if gap >= 0.0:
+            a += w * phi_rate(gap, rho[i], x_rate, rho_rate, delta, log)
+            b += w * non_convexity_rate(history, x[i], y[i], rho[i], x_rate, rho_rate, delta)
         c += w * psi_rate(gap, rho[i], x_rate, rho_rate)
         if i == r:
             by_sets, scatter_rate = served_rates(history, x[i], y[i], rho[i], x_rate, inside, rule)
             b, d = b + w * by_sets, d + w * scatter_rate
-        elif gap > 0:  # points enter at x_i, which leaves the scatter as it is
+        elif gap > 0.0:  # points enter at x_i, which leaves the scatter as it is
             b += w * rho_rate * integrand(history, cell_of(x[i]), x[i], x[i], y[i], rho[i], delta)
     return a, b, c, d
 
@@ -137,11 +148,13 @@ def check_rates(
     weights, x, rho, _, rule = state
     delta, w, c = rule.delta, weights[r], sum(rho)
     drains, inverse_gamma = drain_rates_with(weights, rho, 1 / delta)
-    others = lead = 0 * ln
+    others = lead = 0.0 * ln
     for i in range(len(x)):
-        lead += plus(x[i] - y[i])
-        if i != r:
-            others += weights[i] * damped(x[i] - y[i], rho[i], delta) * drains[i]
+        gap = x[i] - y[i]
+        if gap > 0.0:
+            lead += gap
+            if i != r:
+                others += weights[i] * damped(gap, rho[i], delta) * drains[i]
     own = w * damped(x[r] - y[r], rho[r], delta) if inside else 0 * w
     paying, near = w * int(y[r] < q), w * int(y[r] < x[r] + rho[r])
     of_phi, of_lambda, of_psi, of_scatter = rates(state, drains, y, r, inside)

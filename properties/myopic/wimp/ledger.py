@@ -49,8 +49,8 @@ def note(ledger: Any, kind: int, lhs: Number, rhs: Number, scale: Number) -> Non
     row = ledger[kind]
     if not row[EXCESS] <= TOLERANCE:
         return
-    row[COUNT] += 1
-    if row[EXCESS] >= 0 and UNSET < lhs <= rhs < -UNSET:
+    row[COUNT] += 1.0
+    if row[EXCESS] >= 0.0 and UNSET < lhs <= rhs < -UNSET:
         return
     size = lhs if lhs > rhs else rhs  # the largest of |lhs|, |rhs| and scale, without three calls
     size = size if size > -lhs and size > -rhs else -lhs if lhs < rhs else -rhs

@@ -14,6 +14,7 @@ from certify.running.compiled import log
 from .adversary import adversarial_position
 from .history import POINTER_AT, advance, finish_crossing, new_history, start_crossing
 from .inequalities import (
+    EVERY_CLASS,
     Against,
     Four,
     State,
@@ -23,7 +24,8 @@ from .inequalities import (
     idle_constant,
     moving_constant,
     offline_constant,
-    potentials,
+    summed,
+    terms,
     theta,
     update,
 )
@@ -50,7 +52,7 @@ from .ledger import (
     note,
     note_charge,
 )
-from .rules import check_dummy, move
+from .rules import check_dummy, follow, move
 from .trajectory import Rates, integrate
 
 GOLDEN = 0.6180339887498949
@@ -107,19 +109,16 @@ def may_be_stale(ledger: Any) -> bool:
 def _check_change(walk: Walk, r: int, q: int, time: Number, pseudo: Number, idle: bool) -> None:
     """The change of Theta since it was last evaluated. While x is idle, only R_ru changes."""
     ledger, state, mix = walk.ledger, walk.state, walk.mix
-    w, every = state.weights[r], not idle or may_be_stale(ledger)
+    w, only = state.weights[r], r if idle and not may_be_stale(ledger) else EVERY_CLASS
     for offline in walk.offline:
-        y, before = offline.y, potentials(offline)
-        ledger[KINDS][OFFLINE_POSITION] = y[r] + 0 * w
-        for i in range(len(y)):
-            if every or i == r:
-                update(state, offline, i)
-        after = potentials(offline)
-        value, charge = theta(mix, after), w * time * (y[r] < q)
-        rise, scale = value - theta(mix, before), w + value / 10**5
+        y, before = offline.y[r], offline.total[0]
+        ledger[KINDS][OFFLINE_POSITION] = y + 0 * w
+        after = update(state, offline, only)
+        value, charge = theta(mix, after), w * time * (y < q)
+        rise, scale = value - theta(mix, before), w + value / 1e5
         if idle:
             note_charge(ledger, LAMBDA_IDLE, after[1] - before[1], 8 + 0 * w, charge, scale)
-            near = w * time * (y[r] < state.x[r] + state.rho[r])
+            near = w * time * (y < state.x[r] + state.rho[r])
             note(ledger, SCATTER_IDLE, after[3] - before[3] + near, 2 * charge, scale)
             note_charge(ledger, THETA_IDLE, rise, walk.constants[1], charge, scale)
         else:
@@ -127,34 +126,36 @@ def _check_change(walk: Walk, r: int, q: int, time: Number, pseudo: Number, idle
 
 
 def _follow_piece(walk: Walk, r: int, q: int, piece: Any, cut: Number) -> None:
-    ledger, state = walk.ledger, walk.state
+    ledger, state, checking = walk.ledger, walk.state, len(walk.offline) > 0
     l, p, end, fill_from = len(state.x), state.histories[r].totals[POINTER_AT], piece[0], piece[1]
-    inside, zero = fill_from < 0, 0 * p
-    note(ledger, POINTER, max(p - end, end - q), zero, 1 + zero)
+    inside, zero, one = fill_from < 0, 0 * p, 1 + 0 * p
+    note(ledger, POINTER, max(p - end, end - q), zero, one)
     end = min(max(end, p), q + zero)
     for part, stop in enumerate((p + cut * (end - p), end)):
-        time = (stop - p) / 8
+        time, p = (stop - p) / 8, stop
         x, rho = integrate(state.weights, state.x, state.rho, r, inside, time, state.rule)
         drained = state.weights[r] * time
-        for i in range(l):
-            drained -= state.weights[i] * (x[i] - state.x[i])
+        for i, w in enumerate(state.weights):
+            drained -= w * (x[i] - state.x[i])
             if part:
                 traced_x, traced_rho = piece[2 + i], piece[2 + l + i]
-                note(ledger, X_RATE, abs(traced_x - x[i]), zero, 1 + zero)
-                note(ledger, RHO_RATE, abs(traced_rho - rho[i]), zero, 1 + rho[i] / 10**6)
+                if checking:
+                    note(ledger, X_RATE, abs(traced_x - x[i]), zero, one)
+                    note(ledger, RHO_RATE, abs(traced_rho - rho[i]), zero, one + rho[i] / 1e6)
                 x[i], rho[i] = traced_x, traced_rho
             if x[i] > state.x[i]:
-                walk.spent[COST] += state.weights[i] * (x[i] - state.x[i])
+                walk.spent[COST] += w * (x[i] - state.x[i])
         pseudo = drained / (1 + state.rule.delta * l)  # weight drains at (1 + delta l) / gamma
         walk.spent[PSEUDO] += pseudo
+        if not checking:
+            fill_from = follow(state, r, stop, fill_from, x, rho)[1]
+            continue
         fill_from = move(ledger, state, r, stop, fill_from, x, rho)
-        if len(walk.offline):
-            _check_change(walk, r, q, time, pseudo, False)
+        _check_change(walk, r, q, time, pseudo, False)
         if not part and time > 1e-8 * (1 + q / 1000):  # else rounding decides which side p is on
             for offline in walk.offline:
                 ledger[KINDS][OFFLINE_POSITION] = offline.y[r] + zero
                 check_rates(ledger, state, walk.ln, offline.y, r, q, inside)
-        p = stop
 
 
 def _follow_serve(walk: Walk, r: int, q: int, pieces: Any, at: int, stop: int, turn: int) -> int:
@@ -197,7 +198,7 @@ def replay(
     start = against(state, y)
     constants = moving_constant(mix, ln), idle_constant(mix, ln)
     walk = Walk(new_ledger(zero), state, mix, ln, constants, [start], [zero, zero])
-    ledger, allowed, served, at = walk.ledger, theta(mix, potentials(start)), 0, 0
+    ledger, allowed, served, at = walk.ledger, theta(mix, start.total[0]), 0, 0
     _tabulate(walk, table, 0)
     walk.offline.clear()
     for row in ledger:  # so that nothing is noted while it catches up
@@ -234,7 +235,7 @@ def replay(
         for i in range(l):
             gained += weights[i] * (state.x[i] - model.x[i])
         note_charge(ledger, PSEUDO_COST, cost - 9 * gained, 18 + zero, pseudo, sum(state.weights))
-        note(ledger, TOTAL, pseudo + theta(mix, potentials(walk.offline[0])), allowed, 1 + zero)
+        note(ledger, TOTAL, pseudo + theta(mix, walk.offline[0].total[0]), allowed, 1 + zero)
         _tabulate(walk, table, t + 1)
         if len(asked.until) and all_violated(ledger, asked.until):
             break
@@ -243,17 +244,17 @@ def replay(
 
 def _moved(walk: Walk, n: int, y: list[int]) -> Against:
     """Take an offline position to y."""
-    old = walk.offline[n]
-    new = walk.offline[n] = Against(y.copy(), old.shares.copy())
-    every = may_be_stale(walk.ledger)
+    old, every = walk.offline[n], may_be_stale(walk.ledger)
+    shares = old.shares.copy()
     for i in range(len(y)):
         if every or y[i] != old.y[i]:
-            update(walk.state, new, i)
-    return new
+            shares[i] = terms(walk.state, i, y[i])
+    walk.offline[n] = Against(y.copy(), shares, [summed(shares)])
+    return walk.offline[n]
 
 
 def _tabulate(walk: Walk, table: Any, step: int) -> None:
-    values = potentials(walk.offline[0])
+    values = walk.offline[0].total[0]
     row = walk.spent + list(values) + [theta(walk.mix, values)]
     for i, value in enumerate(row):
         table[step, i] = value

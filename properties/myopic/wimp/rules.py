@@ -39,41 +39,46 @@ def move(
     x: list[Number],
     rho: list[Number],
 ) -> Number:
-    """Take the pointer to p and the state to x and rho, updating the sets. `fill_from` is where
-    points are added, or negative while p is in S_r. Return where the adding has got to."""
+    """`follow`, with the rules of the sets checked."""
     history, zero, trim = state.histories[r], 0 * p, state.rule.trim
-    ends, start = history.ends, history.totals[POINTER_AT]
-    length, scale = p - start, 1 + p / 1000
-    covered = measure(ends, start, p, 2 + zero)
+    ends, start, low = history.ends, history.totals[POINTER_AT], history.crossed[0] - 1 + zero
+    length, scale, lowest = p - start, 1 + p / 1000, max(state.x[r], low)
+    covered = measure(ends, start, p, 2.0)
     if fill_from >= 0 and covered > 0:
         # What lies in the way may be removed from the right before the pointer gets there.
         i = count_up_to(ends, start)
         wait = zero if i % 2 else (ends[i] - start) / 8
-        covered = min(covered, measure(ends, start, ends[-1], 1 + zero) - trim * wait)
+        covered = min(covered, measure(ends, start, ends[-1], 1.0) - trim * wait)
+    reached, next_fill = follow(state, r, p, fill_from, x, rho)
+    if fill_from >= 0:
+        note(ledger, FILL, max(lowest - reached, low - fill_from, fill_from - start), zero, scale)
+    else:
+        covered = max(length - covered, p - ends[-1] if len(ends) else length)
+    note(ledger, MODE, covered + zero, zero, scale)
+    one = 1 + zero
+    for i, own in enumerate(state.histories):
+        note(ledger, MEASURE, abs(own.totals[SIZE] - rho[i]), zero, one + len(own.crossed) / 1000)
+        if len(own.ends):
+            note(ledger, RIGHT_OF_X, x[i], own.ends[0], one)
+    return next_fill
+
+
+def follow(
+    state: State, r: int, p: Number, fill_from: Number, x: list[Number], rho: list[Number]
+) -> tuple[Number, Number]:
+    """Take the pointer to p and the state to x and rho, updating the sets. `fill_from` is where
+    points are added, or negative while p is in S_r. Return where the adding has got to, and where
+    it goes on."""
+    history, trim, was = state.histories[r], state.rule.trim, state.x
+    length, reached = p - history.totals[POINTER_AT], fill_from
     advance(history, p)
     if fill_from >= 0:
-        lowest = max(state.x[r], history.crossed[0] - 1 + zero)
         reached = add(history, fill_from, (1 + trim) * length / 8)
-        wrong = max(lowest - reached, history.crossed[0] - 1 - fill_from, fill_from - start)
-        note(ledger, FILL, wrong, zero, scale)
         # `add` takes a gap this short for none, and goes on at the far end of the next interval.
         fill_from = min(reached, p) if length < 4 * SLIVER else reached
-    remove(history, x[r] - state.x[r], trim * length / 8)
-    if fill_from < 0:
-        covered = max(length - covered, p - ends[-1] if len(ends) else length)
-    note(ledger, MODE, covered, zero, scale)
-    for i in range(len(x)):
-        own = state.histories[i]
+    remove(history, x[r] - was[r], trim * length / 8)
+    for i, own in enumerate(state.histories):
         if i != r:
-            add_left(own, x[i], state.x[i])
-        state.x[i], state.rho[i] = x[i], rho[i]
-        note(
-            ledger,
-            MEASURE,
-            abs(own.totals[SIZE] - rho[i]),
-            zero,
-            1 + len(own.crossed) / 1000 + zero,
-        )
-        if len(own.ends):
-            note(ledger, RIGHT_OF_X, x[i], own.ends[0], 1 + zero)
-    return min(fill_from, ends[-1]) if len(ends) else fill_from
+            add_left(own, x[i], was[i])
+    was[:], state.rho[:] = x, rho
+    return reached, min(fill_from, history.ends[-1]) if len(history.ends) else fill_from

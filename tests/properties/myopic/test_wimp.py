@@ -129,7 +129,7 @@ def test_the_rates_are_the_derivatives_of_the_potentials(monkeypatch):
             rho,
         )
         after, before = (inequalities.against(each, y) for each in (later, state))
-        change = np.subtract(inequalities.potentials(after), inequalities.potentials(before))
+        change = np.subtract(after.total[0], before.total[0])
         drains = drain_rates(state.weights, state.rho)[0]
         errors.append(np.abs(change / h - inequalities.rates(state, drains, y, r, inside)).max())
 
@@ -274,6 +274,7 @@ def test_a_wrong_potential_is_refuted(monkeypatch, claim, name, index, factor):
 
     assert verdict(claim, run_of(sample(k=8))) == "passed"
     monkeypatch.setattr(inequalities, name, wrong)
+    monkeypatch.setattr(replay, "terms", inequalities.terms)
     assert verdict(claim, run_of(sample(k=8))) == "refuted"
 
 
