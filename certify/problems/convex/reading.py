@@ -18,7 +18,8 @@ from certify.problems.convex.instance import ConvexInstance, validate
 from certify.problems.convex.objective import Choice, Objective, choose
 from certify.problems.instances import instance_fields
 from certify.problems.paging.instance import PagingInstance
-from certify.problems.paging.reading.files import parse_paging, read_paging
+from certify.problems.paging.reading.fields import parse_paging
+from certify.problems.paging.reading.files import read_paging
 
 
 def read_convex(path: str, options: Options) -> ConvexInstance:

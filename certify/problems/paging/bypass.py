@@ -20,7 +20,7 @@ from certify.core.claims import Comparison
 from certify.core.errors import CertifyError, TraceError
 from certify.core.problem import Algorithm, Inputs, Options, Problem
 from certify.problems.paging.instance import PagingInstance, validate
-from certify.problems.paging.reading.files import parse_paging, read_paging
+from certify.problems.paging.reading.fields import parse_paging
 from certify.problems.paging.trace import PagingRun, PagingTrace, legal
 
 EVICT_COST = "--bypass charges for each miss, so it cannot take --cost evict"
@@ -57,6 +57,8 @@ def _validate(instance: BypassInstance) -> None:
 
 
 def _read(path: str, options: Options) -> BypassInstance:
+    from certify.problems.paging.reading.files import read_paging
+
     return _bypassing(read_paging(path, options, BypassInstance))
 
 

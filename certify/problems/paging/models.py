@@ -12,7 +12,7 @@ from certify.core.run import Run
 from certify.problems.paging import bypass, instance, trace
 from certify.problems.paging.instance import PagingInstance
 from certify.problems.paging.optimum.proof import PAGING_OPTIMUM
-from certify.problems.paging.reading.files import parse_paging, read_paging
+from certify.problems.paging.reading.fields import parse_paging
 from certify.problems.paging.trace import PagingTrace
 
 if TYPE_CHECKING:
@@ -43,10 +43,16 @@ def paging_inputs(*, weighted: bool, examples: int = 150, **sizes: int) -> Input
 
 
 def _play(algorithm: Algorithm, given: PagingInstance, chance: Chance) -> PagingTrace:
-    """This and the next two load their code late, since the verifier needs none of it."""
+    """This and the next three load their code late, since the verifier needs none of it."""
     from certify.problems.paging import harness
 
     return harness.play(algorithm, given, chance)
+
+
+def _read(path: str, options: Options) -> PagingInstance:
+    from certify.problems.paging.reading.files import read_paging
+
+    return read_paging(path, options)
 
 
 def _adopt(build: Callable[..., Any]) -> tuple[Problem, Callable[..., Any]]:
@@ -87,7 +93,7 @@ def _model(name: "Model", *, weighted: bool) -> Problem[PagingInstance, PagingTr
         parameters=instance.parameters,
         requests=instance.literal_requests,
         smaller=instance.smaller,
-        read=read_paging,
+        read=_read,
         parse=parse_paging,
         restart=instance.restart,
         adopt=_adopt,

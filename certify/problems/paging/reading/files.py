@@ -1,24 +1,19 @@
 """Reads paging instances: a text or binary trace, or JSON."""
 
 import re
-from collections.abc import Sequence
 from contextlib import closing
 from itertools import chain
-from typing import Any
 
-from msgspec import structs
-
-from certify.core import codec
 from certify.core.errors import CertifyError
-from certify.core.exact import Exact, common_denominator
 from certify.core.problem import Options
 from certify.core.reading import Reading, case_notes
-from certify.formats import limits
 from certify.formats.decoding import decode, line_blocks, marked_encoding
 from certify.formats.json_text import is_json_lines, parse_json
 from certify.formats.source import place_of, read_chunks, suffix_of, whole_text
-from certify.problems.instances import instance_fields, refuse_column_flags, refuse_unknown_fields
+from certify.problems.instances import instance_fields, refuse_column_flags
 from certify.problems.paging.instance import PagingInstance
+from certify.problems.paging.reading import doubts, oracle_general, records, text_trace
+from certify.problems.paging.reading.fields import cache_size, check_sizes, parse_paging
 
 _WITH_COLUMNS = ("csv", "tsv", "fields", "time-id-size", "jsonl", "access-log")
 _BINARY = ("oracleGeneral", "u32be", "u32le", "u64be", "u64le")
@@ -31,9 +26,6 @@ _JSON_START = re.compile(r"""\s*(\{\s*["'}]|\[\s*(["'{\[\]]|-?\d+\s*[,\]]))""")
 def read_paging(path: str, options: Options, kind: type = PagingInstance) -> PagingInstance:
     """The file is read once, and no further than `options.limit` needs. A problem that the file
     names must suit instances of this `kind`."""
-    # Imported here so that `verify`, which reads no trace, loads none of the readers.
-    from certify.problems.paging.reading import doubts, records, text_trace
-
     place, form = place_of(path), _format(options)
     with closing(read_chunks(path)) as stream:
         head = next(stream)
@@ -48,7 +40,7 @@ def read_paging(path: str, options: Options, kind: type = PagingInstance) -> Pag
             reading = Reading(format="json", column=None)
             _tell(options, reading, instance, len(set(instance.requests)))
             return instance
-        k = _cache_size(options, place)
+        k = cache_size(options, place)
         if form in _BINARY:
             notes = records.check_records(head, form, place)
             notes += [doubts.SIZES_IGNORED] * (form == "oracleGeneral")
@@ -58,7 +50,7 @@ def read_paging(path: str, options: Options, kind: type = PagingInstance) -> Pag
         else:
             blocks = line_blocks(decode(chunks, place, options.encoding), place)
             trace = text_trace.read_requests(blocks, path, form, options)
-    _check_sizes(trace.weights or [], place)
+    check_sizes(trace.weights or [], place)
     requests, names = trace.pages
     instance = PagingInstance(
         k=k,
@@ -78,61 +70,6 @@ def _tell(options: Options, reading: Reading, instance: PagingInstance, pages: i
         options.on_read(reading)
 
 
-def parse_paging(fields: dict[str, Any], options: Options, place: str) -> PagingInstance:
-    """Pages are numbers into `weights` if that is a list, and otherwise names."""
-    fields = {**fields, "cost": options.cost} if options.cost else dict(fields)
-    refuse_unknown_fields(fields, PagingInstance.__struct_fields__, place)
-    if "requests" not in fields:
-        raise CertifyError(f"{place}: the field `requests` is missing")
-    if options.k is not None or "k" not in fields:
-        fields["k"] = _cache_size(options, place)
-    if not isinstance(fields.get("weights"), list):
-        fields.update(_numbered(fields, options.limit, place))
-    instance = codec.convert(fields, PagingInstance, place)
-    _check_sizes(instance.weights, place)
-    if options.limit is None:
-        return instance
-    return structs.replace(instance, requests=instance.requests[: options.limit])
-
-
-def _numbered(fields: dict[str, Any], limit: int | None, place: str) -> dict[str, Any]:
-    """The fields of an instance whose requests are names."""
-    if fields.get("names") is not None:
-        raise CertifyError(f"{place}: `names` goes with a list of `weights`, one for each page")
-    named = codec.convert(fields["requests"], list[str | int], f"{place}: requests")
-    numbers: dict[str, int] = {}
-    requests = [numbers.setdefault(str(name), len(numbers)) for name in named[:limit]]
-    weights: Sequence[Exact] = [1] * len(numbers)
-    if "weights" in fields:
-        if not isinstance(fields["weights"], dict):
-            raise CertifyError(f"{place}: `weights` must be a list, or an object keyed by page")
-        given = {name: _weight(name, value, place) for name, value in fields["weights"].items()}
-        for name, page in numbers.items():
-            if name not in given:
-                raise CertifyError(
-                    f"{place}: request {requests.index(page) + 1} is to page {name[:80]!r}, "
-                    "which has no weight; add it to `weights`"
-                )
-        weights = [given[name] for name in numbers]
-    return {"requests": requests, "names": list(numbers), "weights": weights}
-
-
-def _weight(name: str, value: object, place: str) -> Exact:
-    kind: Any = Exact
-    weight: Exact = codec.convert(value, kind, f"{place}: the weight of page {name[:80]!r}")
-    if weight < 0:
-        raise CertifyError(f"{place}: page {name[:80]!r} has a negative weight")
-    return weight
-
-
-def _check_sizes(weights: Sequence[Exact], place: str) -> None:
-    """Optima are worked out in whole multiples of the weights' common denominator."""
-    distinct, digits = set(weights), limits.MAX_WEIGHT_DIGITS
-    if not -(10**digits) < min(distinct, default=0) <= max(distinct, default=0) < 10**digits:
-        raise CertifyError(f"{place}: a weight has more than the limit of {digits} digits")
-    common_denominator(distinct, f"{place}: the weights", digits)
-
-
 def _format(options: Options) -> str | None:
     if options.format is None:
         return None
@@ -144,8 +81,6 @@ def _format(options: Options) -> str | None:
 
 def _recognised(head: bytes, path: str, options: Options) -> str | None:
     """The format, if it is binary or JSON."""
-    from certify.problems.paging.reading import oracle_general, records
-
     if oracle_general.is_named(path):
         return "oracleGeneral"
     if not (options.encoding or marked_encoding(head)):
@@ -163,9 +98,3 @@ def _recognised(head: bytes, path: str, options: Options) -> str | None:
         return "jsonl"
     start = head[:4096].decode(marked_encoding(head) or "ascii", "replace")
     return "json" if suffix_of(path) == ".json" or _JSON_START.match(start) else None
-
-
-def _cache_size(options: Options, place: str) -> int:
-    if options.k is None:
-        raise CertifyError(f"{place}: the cache size is not given; add --k")
-    return options.k
