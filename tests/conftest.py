@@ -1,7 +1,7 @@
 import gc
 import json
 import sys
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import pytest
 import typer.main
 
 from certify.cli import app
+from certify.running.stack_room import with_room
 from certify.running.supervision import command, watch
 from certify.search.generated import only_the_seed_decides
 
@@ -33,6 +34,7 @@ def pytest_collection_finish():
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
     """A property is tried on the same inputs whichever tests ran before it."""
+    item.runtest = partial(with_room, item.runtest)
     if not hypothesis.is_hypothesis_test(getattr(item, "obj", None)):
         return (yield)
     with only_the_seed_decides():

@@ -22,6 +22,7 @@ from certify.core import run as runs
 from certify.core.problem import Algorithm
 from certify.core.run import Run
 from certify.running.audit import marks
+from certify.running.stack_room import with_room
 from certify.running.supervision import faults
 from certify.running.supervision.board import Board
 from certify.running.supervision.calls import REQUEST, Calls
@@ -282,7 +283,7 @@ def watched(
     watch.board.deadline = watch.board.deadline or deadline or 0
     try:
         with contextlib.nullcontext() if current else watch.ticking():
-            return compute()
+            return with_room(compute)
     finally:
         watch.set_timeout(outer_timeout)
         watch.deadline = outer_deadline
