@@ -199,10 +199,18 @@ def _search(
         result.attempts.append(Attempt(engine=name, **shared))
         if finding.refutation:
             result.engine = name
+            result.attempts[-1].reason = _past_the_limit(question, finding.refutation.witness)
             _describe(result, question, finding.refutation)
             return found
     _conclude(result, [e for k in sizes for e in asked(question, engine, k)], found)
     return found
+
+
+def _past_the_limit(question: Question, witness: Witness | None) -> str | None:
+    limit = question.conjecture.additive and question.options.limit
+    if limit and witness and (witness.cycle or len(witness.prefix) > limit):
+        return f"the witness is longer than --limit {limit}, so the bound may hold up to there"
+    return None
 
 
 def _conclude(result: RefuteResult, wanted: list[Extent], found: list[Finding]) -> None:

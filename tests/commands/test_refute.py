@@ -98,6 +98,16 @@ def test_unsat_is_a_proof_for_its_length_only():
     assert certify.refute("clock", "5/2", k=2, additive=0, engine="smt").verdict == "refuted"
 
 
+@pytest.mark.parametrize(("algo", "engine"), [("lru", "smt"), ("wimp-det", "graph")])
+@pytest.mark.parametrize("limit", [3, 4])
+def test_a_witness_past_the_limit_is_marked(algo, engine, limit):
+    """With two slots, three requests cost these policies what they cost the optimum."""
+    classes = {} if algo == "lru" else {"weights": "1,2", "pages_per_class": 2}
+    result = certify.refute(algo, 1, k=2, additive=0, engine=engine, limit=limit, **classes)
+    assert (result.verdict, len(result.witness.prefix)) == ("refuted", 4)
+    assert ("longer than --limit" in (result.attempts[-1].reason or "")) == (limit == 3)
+
+
 @pytest.mark.parametrize("cost", ["fetch", "evict"])
 @pytest.mark.parametrize(("name", "opt_k"), [("2q", 1), ("clock", 2)])
 @quickly()
