@@ -98,9 +98,11 @@ def _if_it_works(use_cache: Callable[..., V], *arguments: object) -> V | None:
 def _reachable(function: FunctionType, found: dict[FunctionType, None]) -> list[FunctionType]:
     found[function] = None
     codes = [function.__code__]
-    if any(isinstance(inner, CodeType) for inner in codes[0].co_consts) and any(
-        step.opname == "STORE_SUBSCR" for step in dis.get_instructions(function)
-    ):
+    steps = {step.opname for step in dis.get_instructions(function)}
+    if "LOAD_ASSERTION_ERROR" in steps:
+        # pytest rewrites the asserts of a package with a plugin into code that Numba refuses.
+        raise TypeError(f"{function.__name__} has an assert")
+    if "STORE_SUBSCR" in steps and any(isinstance(each, CodeType) for each in codes[0].co_consts):
         # After inlining one, Numba drops stores that it takes for dead, such as `a.b[i] = c`.
         raise TypeError(f"{function.__name__} has both a comprehension and an item assignment")
     for code in codes:

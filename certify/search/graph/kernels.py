@@ -139,7 +139,8 @@ def edge_between(graph: Any, u: int, v: int, p: int, q: int) -> int:
             gain = q * online[m] - p * offline[e]
             if gain > best:
                 best, best_edge = gain, e
-    assert best > NOTHING
+    if best == NOTHING:
+        raise ValueError("no edge joins these pairs")
     return int(best_edge)
 
 
