@@ -16,6 +16,8 @@ SAMPLE_LINES = 1000
 
 _NUMBER = re.compile(r"[+-]?\.?\d[\d.,/]*([eE][+-]?\d+)?")
 _COMMENT = re.compile(r"\s*#+(\s|$)")
+_ENCLOSED = re.compile(r'"[^"]*"|\([^()]*\)')
+_PLAIN_COMMA = re.compile(r"(?<!\d),|,(?!\d)")  # not a decimal one
 
 
 class Layout(NamedTuple):
@@ -120,9 +122,17 @@ def refuse_rows_above(block: Block, layout: Layout, place: str) -> None:
 def likely_delimiter(lines: Sequence[str]) -> str | None:
     """The delimiter that most lines have. Spaces count only beside a number or on a lone line."""
     for delimiter in ("\t", ";", ",", "|", SPACES):
+        if delimiter in "\t;" and _is_text_between_commas(delimiter, lines):
+            continue
         rows = [cells for line in lines if len(cells := split(line, delimiter)) > 1]
         if delimiter == SPACES and len(lines) > 1:
             rows = [cells for cells in rows if any(map(is_number, cells))]
         if 2 * len(rows) > len(lines):
             return delimiter
     return None
+
+
+def _is_text_between_commas(mark: str, lines: Sequence[str]) -> bool:
+    """As is the semicolon in a user agent: outside quotes and brackets, more lines have a comma."""
+    bare = [_ENCLOSED.sub("_", line) for line in lines]
+    return sum(mark in line for line in bare) < sum(bool(_PLAIN_COMMA.search(s)) for s in bare)

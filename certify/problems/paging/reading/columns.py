@@ -21,8 +21,10 @@ PAGE_NAMES = {
     *("page", "pages", "page_id", "pageid", "id", "key", "object", "obj", "object_id", "obj_id"),
     *("objid", "item", "item_id", "block", "block_id", "lba", "lbn", "address", "url"),
 }
-# These are taken for the page only where no column has one of the names above.
-OTHER_PAGE_NAMES = {"cache_key", "cachekey", "path", "uri", "request_uri"}
+# These are taken for the page only where no column has one of the names above. A path may be a
+# word among others, so it does not make a line the header.
+KEY_NAMES = {"cache_key", "cachekey"}
+OTHER_PAGE_NAMES = KEY_NAMES | {"path", "uri", "request_uri"}
 WEIGHT_NAMES = {"weight", "weights", "page_weight"}
 MOST_LISTED = 12  # columns in a message
 

@@ -101,7 +101,7 @@ def _header(head: Block, options: Options, *, spaced: bool) -> Layout | None:
 
     def accepts(names: list[str]) -> bool:
         if not named:
-            return not PAGE_NAMES.isdisjoint(names)
+            return not (PAGE_NAMES | columns.KEY_NAMES).isdisjoint(names)
         return named.issubset(names) or ("," in whole and whole in names)
 
     delimiters = [SPACES] if spaced else layouts.DELIMITERS
