@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from math import inf
+from operator import is_not
 from pathlib import Path
 from time import monotonic
 from typing import Any, Literal
@@ -132,7 +133,7 @@ def best(
     stored = partial(
         certificate_of, problem=chosen.name, flags=case, randomized=randomized, strict=strict
     )
-    checked = _Checked(Best(arena), stored)
+    checked = _Checked(Best(arena), stored, timed=budget.deadline is not None)
     so_far(lambda: _result(checked.verified, about))
     search(checked.found, randomized, strict, budget.share(SEARCHING))
     found = checked.finally_verified()
@@ -153,10 +154,12 @@ def best(
 class _Checked:
     """Keeps what the search has `found` apart from what is `verified`, which alone is reported."""
 
-    def __init__(self, found: Best, stored: Callable[[Best], object]) -> None:
+    def __init__(self, found: Best, stored: Callable[[Best], object], *, timed: bool) -> None:
         self.found, self.verified, self.stored = found, replace(found), stored
         self.due = monotonic() + PAUSE
         found.improved = self._now_and_then
+        if timed:
+            found.secure = lambda: self._adopt(replace(found))
 
     def _now_and_then(self) -> None:
         """So that a search that is stopped has bounds to report."""
@@ -175,7 +178,10 @@ class _Checked:
 
     def _adopt(self, found: Best) -> str | None:
         """Returns why not."""
-        if found.online or found.adversary:
+        halves = found.online, found.adversary
+        if any(halves) and any(
+            map(is_not, halves, (self.verified.online, self.verified.adversary))
+        ):
             progress.show("best: verifying what was found")
             certificate = codec.to_plain(self.stored(found))
             try:

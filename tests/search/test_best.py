@@ -14,6 +14,7 @@ from support.brute.limits import quickly
 
 import certify
 from certify.commands import best as command
+from certify.running.supervision.faults import Stopped
 from certify.search.best import deterministic, engine
 
 # Karlin, Manasse, McGeoch and Owicki give the triangle and ski rental, and paging has k and H(k).
@@ -191,6 +192,15 @@ def test_a_spent_budget_proves_nothing(budget):
     found = certify.best("weighted-paging", k=3, weights="1,2", pages_per_class=3, **budget)
     assert (found.verdict, found.ratio) == ("inconclusive", None) and found.reason
     assert Fraction(found.lower_bound) <= 3 <= float(found.upper_bound)
+
+
+def test_a_search_stopped_in_its_linear_program_keeps_a_verified_bound(monkeypatch):
+    def stopped(*arguments):
+        raise Stopped("the time ran out")
+
+    monkeypatch.setattr(engine, "Distributions", stopped)
+    found = certify.best("paging", k=2, randomized=True, time="10m")
+    assert (found.verdict, found.lower_bound, found.upper_bound) == ("inconclusive", "0", "2")
 
 
 @pytest.mark.parametrize("pause", [-1, 1000])

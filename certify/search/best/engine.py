@@ -1,6 +1,7 @@
 """Runs the searches for both halves within a budget."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count, product
@@ -19,12 +20,13 @@ from certify.search.budget import Budget
 MOST_NODES = 200_000  # unless a time is given
 PART_NODES = 300  # of a graph that could not be finished
 BYTES_PER_VALUE = 16
+FALLBACK = 0.3  # of the time, for a deterministic algorithm in case no randomized one is found
 
 
 @dataclass
 class Best:
-    """The strongest halves found so far. `obstacle` says why they do not meet, and `improved` is
-    called after each stronger half."""
+    """The strongest halves found so far. `obstacle` says why they do not meet. `improved` is called
+    after each stronger half, and `secure` before a step that may outlast the deadline."""
 
     arena: Arena
     graph: WorkGraph | None = None
@@ -32,6 +34,7 @@ class Best:
     adversary: AdversaryHalf | None = None
     obstacle: str = ""
     improved: Callable[[], None] = lambda: None
+    secure: Callable[[], object] = lambda: None
 
     @property
     def achieved(self) -> Exact | float:
@@ -66,11 +69,9 @@ def search(best: Best, randomized: bool, strict: bool, budget: Budget) -> None:
         best.graph = graph = _graph(best, budget)
         if randomized:
             _search_randomized(best, graph, strict, budget)
-        if not (randomized and best.met):
+        else:
             for half in deterministic.solve(graph, strict, budget.tick, budget.memory):
-                # An adversary that watches the algorithm says nothing about random choices.
-                if not randomized or isinstance(half, OnlineHalf):
-                    best.offer(half)
+                best.offer(half)
     except Unsuitable as error:
         best.obstacle = best.obstacle or error.detail
     if not best.obstacle:
@@ -92,9 +93,21 @@ def _graph(best: Best, budget: Budget) -> WorkGraph:
     return WorkGraph(best.arena, budget.tick, min(PART_NODES, most))
 
 
+def _fall_back(best: Best, graph: WorkGraph, strict: bool, budget: Budget) -> None:
+    """A deterministic algorithm is a randomized one. Its adversary watches it, and so says nothing
+    about random choices."""
+    with suppress(Unsuitable):
+        for half in deterministic.solve(graph, strict, budget.tick, budget.memory):
+            if isinstance(half, OnlineHalf):
+                best.offer(half)
+
+
 def _search_randomized(best: Best, graph: WorkGraph, strict: bool, budget: Budget) -> None:
     sign, reached = graph.moves.sign, inf
+    if graph.complete:
+        _fall_back(best, graph, strict, budget.share(FALLBACK))
     for automaton in _automata(graph, budget):
+        best.secure()
         budget.tick(f"a linear program on {len(automaton.nodes):,} states")
         program = Distributions(graph, automaton, strict, budget.memory)
         vertex = program.program.solve(budget.seconds_left)
@@ -103,8 +116,10 @@ def _search_randomized(best: Best, graph: WorkGraph, strict: bool, budget: Budge
         reached = sign * vertex.values[program.ratio]
         if graph.complete and (online := program.algorithm(vertex)):
             best.offer(online)
-        for adversary in () if best.met else adversaries(program, vertex, strict, budget):
-            best.offer(adversary)
+        if not best.met:
+            best.secure()
+            for adversary in adversaries(program, vertex, strict, budget):
+                best.offer(adversary)
         if best.met:
             return
 
