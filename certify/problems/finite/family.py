@@ -41,6 +41,14 @@ def build_player(algorithm: Algorithm, space: Space, chance: Chance) -> Any:
     return player
 
 
+def _state(traced: Any) -> Any:
+    """A state that cannot be stored says nothing against the algorithm's moves."""
+    try:
+        return frozen(traced)
+    except TypeError as error:
+        raise CertifyError(f"what trace() returned cannot be stored: {error}") from None
+
+
 class Family:
     def __init__(self, rules: Callable[..., Any], ranges: Mapping[str, Sequence[int]]) -> None:
         self.rules, self.ranges = rules, ranges
@@ -97,13 +105,13 @@ class Family:
         space = self.space(instance)
         player = build_player(algorithm, space, chance)
         snapshot = getattr(player, "trace", None)
-        trace = FiniteTrace([], [frozen(snapshot())] if callable(snapshot) else None)
+        trace = FiniteTrace([], [_state(snapshot())] if callable(snapshot) else None)
         for step, request in enumerate(self.requests(instance), 1):
             try:
                 answer = player.request(space.request_for_algorithm(request))
                 trace.configurations.append(frozen(answer))
                 if callable(snapshot) and trace.states:
-                    trace.states.append(frozen(snapshot()))
+                    trace.states.append(_state(snapshot()))
             except Exception as error:
                 self._prefix_optima(instance, step)  # no algorithm is blamed if nothing can serve
                 error.add_note(f"(at request {step})")

@@ -131,3 +131,12 @@ def test_faulty_rules_are_bad_input(members, words):
 def test_fuzz_takes_set(tmp_path):
     result = certify.fuzz(f"{SKI}:BreakEven", set="price=3", examples=5, jobs=1, corpus=tmp_path)
     assert result.verdict == "passed"
+
+
+def test_a_state_that_cannot_be_stored_is_an_error_and_no_illegal_move():
+    class Telling(FirstFree):
+        def trace(self):
+            return {"taken": len(self.taken)}
+
+    with pytest.raises(certify.CertifyError, match=r"trace\(\) returned .* not a dict"):
+        certify.check(Telling, set={"n": 2}, examples=3)
