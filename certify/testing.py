@@ -98,6 +98,7 @@ def assert_holds(
             asked += [result] if record.claim in job.claims else []
             if result.failure:
                 lines += failure_lines(result, _save(saved, record) if instance is None else None)
+                lines += _what_replay_needs(job, record.claim)
             elif result.reason:
                 lines.append(f"{result.id} is {result.verdict}: {result.reason}")
     progress.clear()
@@ -185,6 +186,13 @@ def _name(thing: object) -> str:
         return name_of(thing)
     except CertifyError:  # defined inside a test
         return ""
+
+
+def _what_replay_needs(job: Job, claim: Claim) -> list[str]:
+    attached = [job.problem.feasibility, *(job.algorithm.claims if job.algorithm else ())]
+    if claim in attached or _name(claim):
+        return []
+    return [f"  To replay, define {claim.id} at the top level of a file: --claim file.py:NAME."]
 
 
 def _check_one(job: Job, instance: str | dict[str, Any], options: Options) -> Records:

@@ -97,7 +97,8 @@ def restore(
         problem = lent or registry.problem(stored.problem)
         claims = [registry.claim(each.id, [problem.feasibility, *own]) for each in stored.claims]
     except CertifyError as error:
-        raise CertifyError(f"{place}: {error} If it is your own, add --algo or --claim.") from None
+        cause = str(error) + "." * (not str(error).endswith((".", "?")))
+        raise CertifyError(f"{place}: {cause} If it is your own, add --algo or --claim.") from None
     if len(set(claims)) < len(claims):
         raise Rejected("it lists a claim twice")
     for claim in claims:

@@ -104,5 +104,6 @@ def relative_tables(data: dict[str, Any]) -> list[dict[str, str]]:
 def rival_sizes(data: dict[str, Any]) -> str:
     """How to replay the witness of a `relative` certificate."""
     first, second = (table["setting"] for table in data["cases"][0]["tables"])
-    sizes = f"Replay it in empty caches of {first['k']} and {second['k']} pages, each of size 1."
+    pages = " and ".join(map(str, dict.fromkeys([first["k"], second["k"]])))
+    sizes = f"Replay it in empty caches of {pages} pages, each of size 1."
     return sizes + "\nThe pages' weights are not in the file." * (len(first["weights"]) > 1)

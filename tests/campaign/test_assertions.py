@@ -12,6 +12,19 @@ from certify.running.user_files import load_object
 from certify.testing import assert_holds
 
 
+def test_a_claim_with_no_name_says_what_its_replay_needs(cli):
+    @certify.claim("mine/never", problem="paging")
+    def never(run):
+        """Nothing is evicted."""
+        yield certify.equal(len(run.trace.evicted), 0)
+
+    with pytest.raises(AssertionError, match="define mine/never at the top level"):
+        assert_holds("lru", claim=never, k=2)
+    with pytest.raises(AssertionError, match="KeyError") as failure:
+        assert_holds("policies.py:Raises")
+    assert "top level" not in str(failure.value)
+
+
 def test_a_failure_is_saved_replayed_first_and_forgiven_once_fixed(cli, monkeypatch):
     # Only a generated input must reach the fault, or a fresh corpus would find it too.
     monkeypatch.setattr("certify.problems.paging.strategies.short_cycles", lambda *_: ())
