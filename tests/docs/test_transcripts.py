@@ -95,7 +95,7 @@ def test_a_page_shows_what_its_commands_print(text, cli, tmp_path, monkeypatch):
 
 def test_no_command_of_the_first_pages_is_overlooked():
     pages = ("README.md", "docs/researchers.md", "docs/engineers.md", "docs/tutorial.md")
-    assert [len(steps(PAGES[name])) for name in pages] == [4, 4, 7, 7]
+    assert [len(steps(PAGES[name])) for name in pages] == [4, 4, 8, 7]
 
 
 def test_a_wrong_transcript_is_noticed():
