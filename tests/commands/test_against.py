@@ -32,7 +32,8 @@ def test_known_ratios_are_proved_and_replay_in_libcachesim(algo, k, against, h, 
     assert (result.verdict, result.ratio) == ("proved", str(expected))
     start, lap = len(result.witness.prefix), len(result.witness.cycle)
     report = certify.report(path, trace=trace, length=start + 70 * lap)
-    assert report.valid and f"caches of {k} and {h} pages" in report.note
+    sizes = k if k == h else f"{k} and {h}"
+    assert report.valid and f"caches of {sizes} pages" in report.note
     requests = list(map(int, trace.read_text().split()))
     ours, theirs = (
         sum(simulated_misses(name, size, requests)[-60 * lap :])

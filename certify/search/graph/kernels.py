@@ -140,7 +140,7 @@ def edge_between(graph: Any, u: int, v: int, p: int, q: int) -> int:
             if gain > best:
                 best, best_edge = gain, e
     if best == NOTHING:
-        raise ValueError("no edge joins these pairs")
+        raise AssertionError("no edge joins these pairs")
     return int(best_edge)
 
 
