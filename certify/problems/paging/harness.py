@@ -15,7 +15,7 @@ from certify.core.problem import Algorithm
 from certify.problems.paging.ids import with_own_ids
 from certify.problems.paging.instance import PagingInstance
 from certify.problems.paging.order import GlobalOrder, NextRequestOrder
-from certify.problems.paging.own_policy import MappingPolicy
+from certify.problems.paging.own_policy import MappingPolicy, is_mapping
 from certify.problems.paging.trace import PagingTrace, trace_of_victims
 from certify.problems.policies import build_policy, require_request
 
@@ -23,6 +23,8 @@ Model: TypeAlias = Literal[
     "paging", "weighted-paging", "myopic-paging", "global-myopic-paging", "unweighted-myopic-paging"
 ]
 SHORTCUT_FROM = 400_000  # requests
+SCAN_UP_TO = 32  # a mapping this small is read whole after each request
+MOST_SCANNED = 2_000_000  # and so is a larger one, if that reads no more keys than this in the run
 Move: TypeAlias = list[int] | dict[int, Any]
 
 
@@ -41,7 +43,8 @@ def start(
     model, k, weights = algorithm.problem.name, instance.k, instance.weights
 
     def build(*arguments: Any, told: tuple[str, ...]) -> Any:
-        policy = build_policy(algorithm, *arguments, chance=chance)
+        adapt = _adapter(algorithm, instance)
+        policy = adapt(build_policy(algorithm, *arguments, chance=chance))
         require_request(policy, *told)
         if instance.overwrite and isinstance(policy, MappingPolicy):
             policy.overwrites = True
@@ -65,6 +68,18 @@ def start(
         return as_move(policy.request(page, order))
 
     return policy, serve
+
+
+def _adapter(algorithm: Algorithm, instance: PagingInstance) -> Callable[[Any], Any]:
+    """What to put around the policy: nothing, unless it is a mapping that is too slow to read."""
+    k, pages = instance.k, len(instance.weights)
+    slow = min(k, pages) * len(instance.requests) > MOST_SCANNED
+    if slow and k > SCAN_UP_TO and is_mapping(algorithm, k):
+        from certify.problems.paging.watched_mapping import WatchedMapping, ignores_values
+
+        if ignores_values(lambda: build_policy(algorithm, k, chance=Chance()), min(k + 1, pages)):
+            return WatchedMapping
+    return lambda policy: policy
 
 
 def as_move(returned: object) -> Move:

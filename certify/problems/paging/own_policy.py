@@ -22,38 +22,19 @@ from certify.running import registry
 from certify.running.audit import marks
 from certify.running.user_code import takes_chance
 
-SCAN_UP_TO = 32  # a cache this small is read whole, which adds nothing to its state
 SAMPLE_SIZES = (8, 1024, 1)  # with which a factory is called, to see what it makes
-
-
-class _Value:
-    """Stored under a page. It says when the cache lets go of it."""
-
-    __slots__ = ("dropped", "page")
-
-    def __init__(self, page: Hashable, dropped: list[Hashable]) -> None:
-        self.page, self.dropped = page, dropped
-
-    def __del__(self) -> None:
-        self.dropped.append(self.page)
 
 
 @marks.adapter("mapping")
 class MappingPolicy:
-    """A size-bounded mapping, such as `cachetools.LRUCache`, as a policy.
-
-    A large one is not read after each request. The values that it drops name the pages evicted,
-    and its length must confirm that those are all. Otherwise it is read after all.
-    """
+    """A size-bounded mapping, such as `cachetools.LRUCache`, as a policy. Its keys are read after
+    each request."""
 
     overwrites = False  # whether a hit writes its key, and does not read it
 
     def __init__(self, build: Callable[[int], Any], k: int) -> None:
         self.mapping = build(k)
         self.k, self.held = k, dict[Hashable, int]()  # each page's place in order
-        self.dropped: list[Hashable] | None = None
-        if k > SCAN_UP_TO and hasattr(self.mapping, "__len__"):
-            self.dropped = []
         if next(iter(self._keys()), self) is not self:
             raise CertifyError(
                 f"the {type(self.mapping).__name__} must be new and empty for each run"
@@ -69,23 +50,16 @@ class MappingPolicy:
         if page in self.held and not self.overwrites:
             self.mapping[page]
         else:
-            self.mapping[page] = None if self.dropped is None else _Value(page, self.dropped)
+            self.mapping[page] = self._value(page)
             self.held.setdefault(page, next(reversed(self.held.values()), 0) + 1)
-        if self.dropped is not None and (gone := self._dropped(self.dropped)) is not None:
-            return gone
+        return self._evicted()
+
+    def _value(self, page: Hashable) -> object:
+        return None
+
+    def _evicted(self) -> list[Hashable]:
         before, self.held = self.held, dict(zip(self._keys(), count()))
         return [other for other in before if other not in self.held]
-
-    def _dropped(self, dropped: list[Hashable]) -> list[Hashable] | None:
-        size, held = len(self.mapping), self.held  # `len` may itself remove what has expired
-        gone = [p for p in dict.fromkeys(dropped) if p in held and p not in self.mapping]
-        dropped.clear()
-        if size != len(held) - len(gone) or size > self.k:
-            return None
-        gone.sort(key=held.__getitem__)
-        for page in gone:
-            del held[page]
-        return gone
 
     def _keys(self) -> Any:
         return self.mapping if hasattr(self.mapping, "__iter__") else self.mapping.keys()

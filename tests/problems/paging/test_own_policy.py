@@ -1,7 +1,9 @@
 """What a user may name with --algo, and the pages that it is given."""
 
 import functools
+import json
 import random
+import sys
 from collections import OrderedDict
 from dataclasses import replace
 from functools import partial
@@ -16,10 +18,18 @@ from support.own_policies import ListLRU
 
 import certify
 from certify.algorithms.weighted.landlord import Landlord
+from certify.problems.paging import harness
 from certify.problems.paging.ids import own_ids
-from certify.problems.paging.own_policy import SCAN_UP_TO, MappingPolicy
+from certify.problems.paging.own_policy import MappingPolicy
+from certify.problems.paging.watched_mapping import WatchedMapping
 
-LARGE = SCAN_UP_TO + 8
+LARGE = harness.SCAN_UP_TO + 8
+
+
+@pytest.fixture
+def long_run(monkeypatch):
+    """Any run at a large k counts as too long for reading the keys after each request."""
+    monkeypatch.setattr(harness, "MOST_SCANNED", 0)
 
 
 def noise(k):
@@ -39,6 +49,17 @@ class Copying(cachetools.LRUCache):
         super().__setitem__(key, 0)
 
 
+class Serialising(cachetools.LRUCache):
+    def __setitem__(self, key, value):
+        super().__setitem__(key, json.dumps(value))
+
+
+class WritingBack(cachetools.LRUCache):
+    def popitem(self):
+        json.dumps(item := super().popitem())
+        return item
+
+
 LRUS = {
     "pylru": pylru.lrucache,
     "lru-dict": lru.LRU,
@@ -49,12 +70,15 @@ LRUS = {
     "policy factory": lambda k: ListLRU(k),
     "hoarding": Hoarding,
     "copying": Copying,
+    "serialising": Serialising,
+    "writing back": WritingBack,
+    "bytes": lambda k: cachetools.LRUCache(k * sys.getsizeof(None), getsizeof=sys.getsizeof),
 }
 
 
 @pytest.mark.parametrize("k", [3, LARGE])
 @pytest.mark.parametrize("name", LRUS)
-def test_each_library_costs_what_lru_does(name, k):
+def test_each_library_costs_what_lru_does(name, k, long_run):
     result = certify.check(LRUS[name], instance=noise(k))
     assert (result.verdict, result.cost) == ("passed", certify.check("lru", instance=noise(k)).cost)
 
@@ -74,7 +98,7 @@ def test_a_partial_keeps_the_claims_of_its_class():
     assert certify.check(partial(Hopeful), instance=noise(3)).verdict == "refuted"
 
 
-def test_a_large_cache_is_not_read_on_each_miss():
+def test_a_large_cache_is_read_once_in_k_requests(long_run):
     class Counted(cachetools.LRUCache):
         scans = 0
 
@@ -83,13 +107,35 @@ def test_a_large_cache_is_not_read_on_each_miss():
             return super().__iter__()
 
     assert int(certify.check(Counted, instance=noise(LARGE)).cost) > 100
-    assert Counted.scans < 3
+    assert 12 <= Counted.scans < 24
 
 
-@pytest.mark.parametrize("k", [3, LARGE])
-def test_no_eviction_is_missed(k):
+class Losing(OrderedDict):
+    """An LRU cache that loses page 0 when page 1 comes. It keeps the value, and still counts it."""
+
+    def __init__(self, k):
+        self.lost = []
+
+    def __setitem__(self, key, value):
+        super().__setitem__(key, value)
+        if key == 1:
+            self.lost.append(self.pop(0))
+
+    def __len__(self):
+        return super().__len__() + len(self.lost)
+
+
+def test_a_wrong_length_does_not_hide_an_eviction():
+    instance = {"k": LARGE, "requests": [0, 1]}
+    assert certify.check(Losing, like="lru", instance=instance).verdict == "refuted"
+    policy = WatchedMapping(MappingPolicy(Losing, LARGE))
+    assert [gone for page in range(LARGE) for gone in policy.request(page)] == [0]
+
+
+@pytest.mark.parametrize("adapt", [lambda policy: policy, WatchedMapping])
+def test_no_eviction_is_missed(adapt):
     now = [0]
-    policy = MappingPolicy(lambda k: cachetools.TTLCache(k, 5, lambda: now[0]), k)
+    policy = adapt(MappingPolicy(lambda k: cachetools.TTLCache(k, 5, lambda: now[0]), LARGE))
     assert [policy.request("a"), policy.request("b")] == [[], []]
     now[0] = 3
     assert policy.request("c") == []
@@ -101,7 +147,7 @@ def test_no_eviction_is_missed(k):
 
 
 @pytest.mark.parametrize("k", [3, LARGE])
-def test_a_mapping_that_holds_too_much_is_refuted(k):
+def test_a_mapping_that_holds_too_much_is_refuted(k, long_run):
     result = certify.check(lambda k: cachetools.LRUCache(k + 1), instance=noise(k))
     assert result.claims[0].failure.lhs == str(k + 1)
 
