@@ -129,16 +129,14 @@ def verify_wimp(trace: str, zipf: str) -> Iterator[Row]:
     check = partial(timed, "check", "--algo", "wimp", "--input", trace, "--limit", 10_000)
     check("--k", 16)  # fills Numba's cache
     for k in (16, 100):
-        made, theirs = check("--k", k, "--out", stored)
-        found, mine = timed("verify", stored)
-        assert found["valid"] and found["cost"] == made["cost"]
-        work = f"`verify` of 10,000 requests of `wimp`, k = {k}, wall time"
-        yield (
-            work,
-            f"{mine:.1f} s",
-            f"`check`: {theirs:.1f} s",
-            f"{mine / theirs:.2f} times as long",
+        rounds = [(check("--k", k, "--out", stored), timed("verify", stored)) for _ in range(3)]
+        assert all(
+            found["valid"] and found["cost"] == made["cost"] for (made, _), (found, _) in rounds
         )
+        theirs, mine = (min(seconds for _, seconds in side) for side in zip(*rounds, strict=True))
+        work = f"`verify` of 10,000 requests of `wimp`, k = {k}, wall time"
+        versus = f"{mine / theirs:.2f} times as long"
+        yield work, f"{mine:.1f} s", f"`check`: {theirs:.1f} s", versus
 
 
 def ratio_arc(trace: str, zipf: str) -> Iterator[Row]:

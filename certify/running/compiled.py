@@ -49,7 +49,7 @@ def run_kernel(kernel: Callable[..., V], steps: int, *arguments: Any) -> V:
 
 def log(value: Any) -> Any:
     """The natural logarithm, for kernels that also run on high-precision numbers."""
-    return math.log(value) if isinstance(value, float | int) else value.context.log(value)
+    return math.log(value) if isinstance(value, (float, int)) else value.context.log(value)
 
 
 @cache

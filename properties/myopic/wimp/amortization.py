@@ -2,7 +2,8 @@
 
 The offline position y is a whole number. Let m(u) = |(y, x] & R_u| and f = `damped`. Going through
 the cells of (y, x] from the most recently crossed, m grows in layers, and each layer is shared by
-all the u that are older than its cell. So Lambda is the sum of older * (the rise of f).
+all the u that are older than its cell. So Lambda is the sum of older * (the rise of f). With
+D(m) = rho + delta (rho + m), f rises from a to b by D(0) (b - a) / (D(a) D(b)).
 """
 
 from certify.core.exact import Number
@@ -40,18 +41,22 @@ def non_convexity(history: History, x: Number, y: int, rho: Number, delta: Numbe
     if not x > y:
         return 0.0
     top, q, older = cell_of(x), history.crossed[0], history.older
-    m = fresh = _just_crossed(history, x, y)
-    f = damped(m, rho, delta)
-    value, left = (history.totals[SIZE] - history.totals[BEHIND]) * f, top - y
+    fresh, first = _just_crossed(history, x, y), (1 + delta) * rho
+    low, left = first + delta * fresh, top - y
+    total = (history.totals[SIZE] - history.totals[BEHIND]) * fresh / (first * low)
     for cell in history.recent:
-        if y < cell <= top:
-            m += 1.0 if top != cell != q else _length(history, cell, x, fresh)
-            new_f = m / (rho + delta * (rho + m))
-            value += older[cell] * (new_f - f)
-            f, left = new_f, left - 1
-            if not left:
+        if cell > y and cell <= top:
+            if cell != top and cell != q:
+                high = low + delta
+                total += older[cell] / (low * high)
+            else:
+                length = _length(history, cell, x, fresh)
+                high = low + delta * length
+                total += older[cell] * length / (low * high)
+            low, left = high, left - 1
+            if left == 0:
                 break
-    return value
+    return first * total
 
 
 def non_convexity_rate(
@@ -64,26 +69,28 @@ def non_convexity_rate(
     delta: Number,
 ) -> Number:
     """The rate of Lambda_i if x and rho move while S_i and the sets R_iu stay as they are. That of
-    f is (1 + delta) (rho m' - m rho') / (rho + delta (rho + m))^2."""
+    f is (1 + delta) (rho m' - m rho') / D^2."""
     if not x > y:
         return 0.0
     top, q, older = cell_of(x), history.crossed[0], history.older
-    m = fresh = _just_crossed(history, x, y)
+    fresh, left = _just_crossed(history, x, y), top - y
     # m' is x' from the layer that holds x on. That is the first if x has just been passed.
-    by_x = rho * x_rate if q == top and history.totals[POINTER_AT] >= x else 0.0
-    below = rho + delta * (rho + m)
-    f_rate = (by_x - m * rho_rate) / (below * below) if m > 0 else 0.0
-    rate, left = (history.totals[SIZE] - history.totals[BEHIND]) * f_rate, top - y
+    passed = q == top and history.totals[POINTER_AT] >= x
+    above, below = rho * x_rate * passed - fresh * rho_rate, rho + delta * (rho + fresh)
+    f_rate = above / (below * below) if fresh > 0 else 0.0
+    rate = (history.totals[SIZE] - history.totals[BEHIND]) * f_rate
     for cell in history.recent:
-        if y < cell <= top:
-            m += 1.0 if top != cell != q else _length(history, cell, x, fresh)
-            if cell == top:
-                by_x = rho * x_rate
-            below = rho + delta * (rho + m)
-            new_rate = (by_x - m * rho_rate) / (below * below)
+        if cell > y and cell <= top:
+            if cell != top and cell != q:
+                above, below = above - rho_rate, below + delta
+            else:
+                length = _length(history, cell, x, fresh)
+                above += rho * x_rate * (cell == top and not passed) - length * rho_rate
+                below += delta * length
+            new_rate = above / (below * below)
             rate += older[cell] * (new_rate - f_rate)
             f_rate, left = new_rate, left - 1
-            if not left:
+            if left == 0:
                 break
     return (1 + delta) * rate
 
@@ -95,11 +102,15 @@ def integrand(
     stamp = stamp_of(history, cell, u)
     if not x > y or stamp == NOW:
         return 0.0
+    if stamp == NEVER:
+        return damped(x - y, rho, delta)
     m = fresh = _just_crossed(history, x, y)
-    top, crossed = cell_of(x), history.crossed
-    for j in range(y + 1, top + 1):
-        if stamp < crossed[j] or stamp == NEVER:
-            m += 1.0 if top != j != crossed[0] else _length(history, j, x, fresh)
+    top, q = cell_of(x), history.crossed[0]
+    for j in history.recent:
+        if history.crossed[j] <= stamp:
+            break
+        if j > y and j <= top:
+            m += 1.0 if j != top and j != q else _length(history, j, x, fresh)
     return damped(m, rho, delta)
 
 

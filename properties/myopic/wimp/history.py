@@ -58,11 +58,11 @@ def count_up_to(ends: list[Number], point: Number) -> int:
 
 def measure(ends: list[Number], low: Number, high: Number, enough: Number) -> Number:
     """Of the set between `low` and `high`, or at least `enough` if it is more."""
-    total = 0.0
-    for i in range(count_up_to(ends, low) // 2 * 2, len(ends), 2):
-        left, right = ends[i], ends[i + 1]
-        if not (left < high and total < enough):
-            break
+    if not len(ends) or high <= ends[0]:
+        return 0.0
+    total, i = 0.0, count_up_to(ends, low) // 2 * 2
+    while i < len(ends) and ends[i] < high and total < enough:
+        left, right, i = ends[i], ends[i + 1], i + 2
         total += (right if right < high else high) - (left if left > low else low)
     return total
 

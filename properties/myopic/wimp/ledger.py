@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from certify.core.exact import Number
+from certify.running.compiled import Array
 
 TOLERANCE = 1e-7
 UNSET = -1e300
@@ -70,8 +73,21 @@ def note_charge(
         ledger[kind][CONSTANT] = lhs / charge
 
 
+def note_distances(ledger: Any, kind: int, distances: Array, scales: Array, steps: Array) -> None:
+    """`note` that each distance is 0. They come in rows, with a step for each row."""
+    if is_violated(ledger, kind):
+        return
+    excess = (distances / np.maximum(distances, scales)).ravel()
+    holding = excess <= TOLERANCE
+    worst = int(excess.argmax() if holding.all() else holding.argmin())
+    zero = ledger[KINDS][COUNT]
+    ledger[KINDS][STEP] = int(steps[worst // distances.shape[1]]) + zero
+    note(ledger, kind, distances.item(worst), zero, scales.item(worst))
+    ledger[kind][COUNT] += len(excess) - 1 if holding.all() else worst
+
+
 def merge(ledger: list[list[Number]], later: list[list[Number]]) -> None:
-    """Add what was noted over the requests that follow."""
+    """Add what was noted over the requests that follow, or of other kinds."""
     for row, more in zip(ledger[:KINDS], later, strict=False):
         count, constant = row[COUNT], max(row[CONSTANT], more[CONSTANT])
         if row[EXCESS] <= TOLERANCE:
@@ -83,7 +99,3 @@ def merge(ledger: list[list[Number]], later: list[list[Number]]) -> None:
 
 def is_violated(ledger: Any, kind: int) -> bool:
     return not ledger[kind][EXCESS] <= TOLERANCE
-
-
-def all_violated(ledger: Any, kinds: Any) -> bool:
-    return sum([is_violated(ledger, kind) for kind in kinds]) == len(kinds)

@@ -53,7 +53,7 @@ def _canonical(run: PagingRun) -> Iterator[Comparison]:
 
 def _rounding_loss(run: PagingRun, found: Replayed) -> Iterator[Comparison]:
     weights = run.instance.class_weights
-    # A replay at high precision may stop early, which would leave the table unfilled.
+    # A replay at high precision may stop early, which would leave the table short.
     table = replay_with(run, found.model).table if run.precise else found.table
     free = run.real(sum(w * max(x - 1, 0) for w, x in zip(weights, found.model.x, strict=True)))
     inner = table[1:, COST] * run.real(weights[0])

@@ -1,7 +1,7 @@
 """Reads a run of `wimp` into flat arrays, refusing what is malformed."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +12,28 @@ from certify.problems.paging.trace import PagingRun
 
 from ..departure import DepartureError
 from ..ranking import traced_chains
-from .replay import Recording
 
 MAX_K = 10**5
 MAX_CELLS = 10**8  # classes times the positions in each
+
+
+class Recording(NamedTuple):
+    """A trace as flat sequences. Request t has the entries from `stops[t - 1]` to `stops[t]`."""
+
+    serves: Any  # class, position
+    serve_stops: Any
+    pieces: Any  # pointer, where S_r grows, x, rho: each at the piece's end
+    piece_stops: Any
+    gains: Any  # per request, the class that gains a slot in the optimum
+    losses: Any  # and the class that loses it
+    first_profile: Any
+
+    def up_to(self, stop: int) -> "Recording":
+        """Of the first `stop` requests."""
+        serve_stops, piece_stops = self.serve_stops[:stop], self.piece_stops[:stop]
+        serves, pieces = self.serves[: serve_stops[-1]], self.pieces[: piece_stops[-1]]
+        optimum = self.gains[:stop], self.losses[:stop], self.first_profile
+        return Recording(serves, serve_stops, pieces, piece_stops, *optimum)
 
 
 def _arrays(run: PagingRun, key: str, kinds: str, width: int) -> Iterator[NDArray[Any]]:

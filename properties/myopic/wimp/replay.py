@@ -1,9 +1,9 @@
 """Walks a trace of `wimp`, noting each comparison of Section 5 in a ledger.
 
-Everything is in the algorithm's own coordinates, in which each class has a dummy page. Each piece
-of the trajectory is cut in two at a point that varies from piece to piece. The derivatives are
-checked there, and the change of Theta over both parts. That is done against the offline optimum,
-and against an adversarial position that changes from one served position to the next.
+Everything is in the algorithm's own coordinates, in which each class has a dummy page. The
+derivatives are checked where `motion` cuts a piece of the trajectory, and the change of Theta over
+both parts. That is done against the offline optimum, and against an adversarial position that
+changes from one served position to the next.
 """
 
 from typing import Any, NamedTuple
@@ -38,39 +38,25 @@ from .ledger import (
     POINTER,
     POSITION,
     PSEUDO_COST,
-    RHO_RATE,
     RIGHT_OF_X,
     SCATTER_IDLE,
     STEP,
     THETA,
     THETA_IDLE,
     TOTAL,
-    X_RATE,
-    all_violated,
     is_violated,
     new_ledger,
     note,
     note_charge,
 )
+from .motion import CUT_AT, DRAINED, PSEUDO_COSTS, Motion
+from .recording import Recording
 from .rules import check_dummy, follow, move
-from .trajectory import Rates, integrate
+from .trajectory import Rates, moved
 
-GOLDEN = 0.6180339887498949
 # What `replay` returns for each request.
 COLUMNS = ("inner cost", "pseudo-cost", "Phi", "Lambda", "Psi", "scatter", "Theta")
 COST, PSEUDO = range(2)
-
-
-class Recording(NamedTuple):
-    """A trace as flat sequences. Request t has the entries from `stops[t - 1]` to `stops[t]`."""
-
-    serves: Any  # class, position
-    serve_stops: Any
-    pieces: Any  # pointer, where S_r grows, x, rho: each at the piece's end
-    piece_stops: Any
-    gains: Any  # per request, the class that gains a slot in the optimum
-    losses: Any  # and the class that loses it
-    first_profile: Any
 
 
 class Model(NamedTuple):
@@ -80,15 +66,6 @@ class Model(NamedTuple):
     rho: Any
     rule: Rates
     mix: Four
-
-
-class Asked(NamedTuple):
-    """The requests from `start` to before `stop` are checked, and earlier ones only followed. The
-    replay ends early once every kind listed in `until`, if any is, has been violated."""
-
-    start: int
-    stop: int
-    until: Any
 
 
 class Walk(NamedTuple):
@@ -125,29 +102,23 @@ def _check_change(walk: Walk, r: int, q: int, time: Number, pseudo: Number, idle
             note_charge(ledger, THETA, rise + pseudo, walk.constants[0], charge, scale)
 
 
-def _follow_piece(walk: Walk, r: int, q: int, piece: Any, cut: Number) -> None:
-    ledger, state, checking = walk.ledger, walk.state, len(walk.offline) > 0
+def _follow_piece(walk: Walk, r: int, q: int, piece: Any, cut: Any) -> None:
+    ledger, state = walk.ledger, walk.state
     l, p, end, fill_from = len(state.x), state.histories[r].totals[POINTER_AT], piece[0], piece[1]
-    inside, zero, one = fill_from < 0, 0 * p, 1 + 0 * p
-    note(ledger, POINTER, max(p - end, end - q), zero, one)
+    inside, zero = fill_from < 0, 0 * p
+    note(ledger, POINTER, max(p - end, end - q), zero, 1 + zero)
     end = min(max(end, p), q + zero)
-    for part, stop in enumerate((p + cut * (end - p), end)):
-        time, p = (stop - p) / 8, stop
-        x, rho = integrate(state.weights, state.x, state.rho, r, inside, time, state.rule)
-        drained = state.weights[r] * time
-        for i, w in enumerate(state.weights):
-            drained -= w * (x[i] - state.x[i])
-            if part:
-                traced_x, traced_rho = piece[2 + i], piece[2 + l + i]
-                if checking:
-                    note(ledger, X_RATE, abs(traced_x - x[i]), zero, one)
-                    note(ledger, RHO_RATE, abs(traced_rho - rho[i]), zero, one + rho[i] / 1e6)
-                x[i], rho[i] = traced_x, traced_rho
-            if x[i] > state.x[i]:
-                walk.spent[COST] += w * (x[i] - state.x[i])
-        pseudo = drained / (1 + state.rule.delta * l)  # weight drains at (1 + delta l) / gamma
+    x, rho = state.x.copy(), state.rho.copy()
+    for part, stop in enumerate((cut[CUT_AT], end)):
+        time, p, pseudo = (stop - p) / 8, stop, cut[PSEUDO_COSTS + part]
         walk.spent[PSEUDO] += pseudo
-        if not checking:
+        for i in range(l):
+            if part:
+                x[i], rho[i] = piece[2 + i], piece[2 + l + i]
+            else:
+                loss = state.rule.drain if inside and i == r else zero
+                x[i], rho[i] = moved(x[i], rho[i], i == r, loss, time, cut[DRAINED + i])
+        if not len(walk.offline):
             fill_from = follow(state, r, stop, fill_from, x, rho)[1]
             continue
         fill_from = move(ledger, state, r, stop, fill_from, x, rho)
@@ -158,8 +129,10 @@ def _follow_piece(walk: Walk, r: int, q: int, piece: Any, cut: Number) -> None:
                 check_rates(ledger, state, walk.ln, offline.y, r, q, inside)
 
 
-def _follow_serve(walk: Walk, r: int, q: int, pieces: Any, at: int, stop: int, turn: int) -> int:
-    """Follow the pointer across (q - 1, q]. Return where the next pieces start."""
+def _follow_serve(
+    walk: Walk, r: int, q: int, pieces: Any, motion: Motion, at: int, turn: int
+) -> None:
+    """Follow the pointer across (q - 1, q], from the piece with the number `at`."""
     ledger, state = walk.ledger, walk.state
     history, x, zero = state.histories[r], state.x[r], 0 * walk.ln
     ledger[KINDS][CLASS], ledger[KINDS][POSITION] = r + zero, q + zero
@@ -171,14 +144,12 @@ def _follow_serve(walk: Walk, r: int, q: int, pieces: Any, at: int, stop: int, t
             advance(history, p)
             if len(walk.offline) and min(walk.offline[0].y[r], walk.offline[1].y[r]) < q:
                 _check_change(walk, r, q, idle / 16, zero, True)
-    width = 2 + 2 * len(state.x)
-    while history.totals[POINTER_AT] < q and at < stop:
-        cut = 0.01 + 0.98 * (at // width * GOLDEN % 1) + zero
-        _follow_piece(walk, r, q, pieces[at : at + width], cut)
-        at += width
+    width, cut_width = 2 + 2 * len(state.x), DRAINED + len(state.x)
+    for n in range(at, motion.taken[turn]):
+        cut = motion.cuts[n * cut_width : (n + 1) * cut_width]
+        _follow_piece(walk, r, q, pieces[n * width : (n + 1) * width], cut)
     note(ledger, POINTER, q - history.totals[POINTER_AT], zero, 1 + zero)
     finish_crossing(history, turn + 1)
-    return at
 
 
 def _first_state(weights: Any, k: int, model: Model, cells: int) -> State:
@@ -188,11 +159,18 @@ def _first_state(weights: Any, k: int, model: Model, cells: int) -> State:
 
 
 def replay(
-    weights: Any, k: int, model: Model, trace: Recording, cells: int, table: Any, asked: Asked
+    weights: Any,
+    k: int,
+    model: Model,
+    trace: Recording,
+    motion: Motion,
+    cells: int,
+    table: Any,
+    stretch: tuple[int, int],
 ) -> Any:
-    """Return the ledger of the requests that are asked about, and fill their rows of `table` with
-    `COLUMNS`. Row 0 is for the start. The least weight must be 1."""
-    l, zero = len(weights), 0 * weights[0]
+    """Return the ledger of a range of the requests, and fill their rows of `table` with `COLUMNS`.
+    Earlier requests are only followed. Row 0 is for the start. The least weight must be 1."""
+    l, width, zero = len(weights), 2 + 2 * len(weights), 0 * weights[0]
     mix, ln = model.mix, log(1 + 1 / model.rule.delta)
     state, y = _first_state(weights, k, model, cells), list(trace.first_profile)
     start = against(state, y)
@@ -203,8 +181,8 @@ def replay(
     walk.offline.clear()
     for row in ledger:  # so that nothing is noted while it catches up
         row[EXCESS] = 1 + zero
-    for t in range(asked.stop):
-        if t == asked.start:
+    for t in range(stretch[1]):
+        if t == stretch[0]:
             ledger[:] = new_ledger(zero)
             walk.offline.extend([against(state, y.copy())] * 2)
         ledger[KINDS][STEP] = t + 1 + zero
@@ -221,10 +199,11 @@ def replay(
                 check_dummy(ledger, state.x, gain, r, q)
             if len(walk.offline):
                 _moved(walk, 1, adversarial_position(state.x, state.rho, r, q, k, served // 2))
-            at = _follow_serve(walk, r, q, trace.pieces, at, trace.piece_stops[t], served // 2)
+            _follow_serve(walk, r, q, trace.pieces, motion, at, served // 2)
             allowed += constants[0] * weights[r] * int(y[r] < q) / 8
-            served += 2
-        unused, at = trace.piece_stops[t] - at, trace.piece_stops[t]
+            at, served = motion.taken[served // 2], served + 2
+        walk.spent[COST] += motion.costs[t]
+        unused, at = trace.piece_stops[t] - at * width, trace.piece_stops[t] // width
         if not len(walk.offline):
             continue
         check_dummy(ledger, state.x, gain, -1, 0)
@@ -237,8 +216,6 @@ def replay(
         note_charge(ledger, PSEUDO_COST, cost - 9 * gained, 18 + zero, pseudo, sum(state.weights))
         note(ledger, TOTAL, pseudo + theta(mix, walk.offline[0].total[0]), allowed, 1 + zero)
         _tabulate(walk, table, t + 1)
-        if len(asked.until) and all_violated(ledger, asked.until):
-            break
     return ledger
 
 

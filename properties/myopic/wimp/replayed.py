@@ -1,6 +1,6 @@
 """Replays a run against the model that it follows, and says where it stops following."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,8 +13,9 @@ from certify.problems.paging.trace import PagingRun
 from certify.running.compiled import compiled, worth_compiling
 
 from . import ledger as kind
-from .recording import read_recording
-from .replay import COLUMNS, Asked, Model, Recording, replay
+from .motion import Motion, Start, follow_motion
+from .recording import Recording, read_recording
+from .replay import COLUMNS, Model, replay
 from .stretches import on_all_cores
 from .trajectory import Rates
 from .variants import declared, papers_rates, suggested
@@ -47,27 +48,30 @@ def in_reals(run: PagingRun, model: Model) -> Model:
     return Model(x, rho, Rates(*rule), (a, b, c, d))
 
 
-def replay_with(run: PagingRun, model: Model, until: Sequence[int] = ()) -> Replayed:
-    instance, trace = run.instance, run.derived(read_recording)
+def replay_with(run: PagingRun, model: Model, stop: int | None = None) -> Replayed:
+    """Of the first `stop` requests, or of all."""
+    instance, whole = run.instance, run.derived(read_recording)
+    trace = whole.up_to(stop) if stop else whole
     weights, k, real = instance.class_weights, instance.k, in_reals(run, model)
     relative = [run.real(w) / run.real(weights[0]) for w in weights]
-    cells = max(k + len(weights), int(trace.serves.max())) + 3
-    shape = len(instance.requests) + 1, len(COLUMNS)
-    table = np.zeros(shape, object if run.precise else float)
+    cells, everything = max(k + len(weights), int(whole.serves.max())) + 3, (0, len(trace.gains))
+    table = np.zeros((len(trace.gains) + 1, len(COLUMNS)), object if run.precise else float)
+    ledger = kind.new_ledger(run.real(0))
+    to_reals: Any = np.frompyfunc(run.real, 1, 1) if run.precise else np.asarray
+    motion = follow_motion(ledger, relative, Start(*real[:3]), trace, to_reals)
     pieces = len(trace.pieces) // (2 + 2 * len(weights))
     if worth_compiling(pieces, COMPILE_FROM) and not run.precise:
         kernel = compiled(replay, check_bounds=True)
         real = real._replace(x=np.array(real.x), rho=np.array(real.rho))
-        asked = Asked(0, len(trace.gains), np.array(until, np.int64))
-        ledger = kernel(np.array(relative), k, real, trace, cells, table, asked)
-        return Replayed(ledger, table, model)
-    plain = Recording(*(each.tolist() for each in trace))
-    if run.precise:
-        plain = plain._replace(pieces=list(map(run.real, plain.pieces)))
-    follow = partial(replay, relative, k, real, plain, cells, table)
-    if run.stored and pieces >= SHARE_FROM and not run.precise:
-        return Replayed(on_all_cores(follow, trace, table), table, model)
-    return Replayed(follow(Asked(0, len(trace.gains), until)), table, model)
+        found = kernel(np.array(relative), k, real, trace, motion, cells, table, everything)
+    else:
+        plain = Recording(*(a.tolist() for a in trace._replace(pieces=to_reals(trace.pieces))))
+        motion = Motion(*(a.tolist() for a in motion))
+        follow = partial(replay, relative, k, real, plain, motion, cells, table)
+        shared = run.stored and pieces >= SHARE_FROM and not run.precise
+        found = on_all_cores(follow, trace, table) if shared else follow(everything)
+    kind.merge(ledger, found)
+    return Replayed(ledger, table, model)
 
 
 def as_declared(run: PagingRun) -> Replayed:
@@ -96,10 +100,13 @@ def _in_floats(run: PagingRun) -> PagingRun:
 
 
 def _confirmed(run: PagingRun, found: Replayed) -> Replayed:
-    """High precision is slow and only confirms, so it may stop early, once it has confirmed all
+    """High precision is slow and only confirms, so it stops early if it has then confirmed all
     that fails in floats."""
     failed = [each for each in range(kind.KINDS) if kind.is_violated(found.ledger, each)]
-    return replay_with(run, found.model, failed)
+    stop = max((int(found.ledger[each][kind.STEP]) for each in failed), default=None)
+    early = replay_with(run, found.model, stop)
+    confirmed = all(kind.is_violated(early.ledger, each) for each in failed)
+    return early if confirmed or stop == len(found.table) - 1 else replay_with(run, found.model)
 
 
 def on_its_own_motion(run: PagingRun) -> Replayed:

@@ -10,20 +10,23 @@ from certify.core.exact import Number
 from certify.running.compiled import Array
 
 from .ledger import merge
-from .replay import Asked, Recording, may_be_stale
+from .recording import Recording
+from .replay import may_be_stale
 
 Ledger = list[list[Number]]
 
 # The sets before a stretch are rebuilt from the start, at this share of the cost of checking.
-FOLLOWING = 0.35
+FOLLOWING = 0.15
 
 
-def on_all_cores(follow: Callable[[Asked], Ledger], trace: Recording, table: Array) -> Ledger:
+def on_all_cores(
+    follow: Callable[[tuple[int, int]], Ledger], trace: Recording, table: Array
+) -> Ledger:
     """The ledger of the whole trace. `follow` is `replay`, which fills `table`."""
     from certify.running import copies
 
     def check(start: int, stop: int) -> tuple[Ledger, Array]:
-        return follow(Asked(start, stop, ())), table[: stop + 1]
+        return follow((start, stop)), table[: stop + 1]
 
     stretches = list(pairwise(_boundaries(trace, max(copies.room(), 1))))
     found = copies.in_copies([partial(check, *each) for each in stretches])
@@ -34,7 +37,7 @@ def on_all_cores(follow: Callable[[Asked], Ledger], trace: Recording, table: Arr
             merge(ledger, later)
     # The potentials then depend on when they were evaluated, which the cores must not decide.
     if len(stretches) > 1 and may_be_stale(ledger):
-        return follow(Asked(0, len(trace.gains), ()))
+        return follow((0, len(trace.gains)))
     return ledger
 
 

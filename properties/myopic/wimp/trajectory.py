@@ -1,8 +1,14 @@
 """Integrates (10) and (11) by Runge-Kutta steps. The algorithm uses a closed form."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from certify.core.exact import Number
+from certify.running.compiled import Array
+
+from ..potentials import drain_rates_with
 
 # A step lasts this share of the time in which the rates can change by their own size.
 STEP_SHARE = 0.03
@@ -17,45 +23,47 @@ class Rates(NamedTuple):
     trim: Number  # what S_r loses on the right; it is filled at 1 + trim
 
 
-def integrate(
-    weights: list[Number],
-    x: list[Number],
-    rho: list[Number],
-    r: int,
-    inside: bool,
-    time: Number,
-    rule: Rates,
-) -> tuple[list[Number], list[Number]]:
-    """x and rho after `time`, which may be negative. The least weight must be 1."""
-    x, rho, shares, mean, classes = x.copy(), rho.copy(), rho.copy(), rho.copy(), range(len(x))
-    drain, inverse_delta = rule.drain * inside, 1 / rule.delta
-    sign, time = 1 if time > 0 else -1, abs(time)
-    speed = (1 + rule.delta * len(x)) * (1 + drain)
-    shortest, share = time / MOST_STEPS, STEP_SHARE * 6 / max(6, speed)
-    while time > 0:
-        c = sum(rho)
-        floor, total = c / inverse_delta, 0 * c
-        for i in classes:  # the rates of `drain_rates_with` are shares / total
-            shares[i] = (rho[i] + floor) / weights[i]
-            total += shares[i]
-        inverse_gamma = c / total
-        h = sign * min(time, max(share * c / inverse_gamma, shortest))
-        for i in classes:
-            mean[i] = shares[i] / total  # in the end, six times the mean
-        for ahead, times in ((h / 2, 2), (h / 2, 2), (h, 1)):
-            for i in classes:
-                shares[i] = rho[i] + ahead * (shares[i] / total)
-            shares[r] -= ahead * drain
-            floor, total = sum(shares) / inverse_delta, 0 * c
-            for i in classes:
-                shares[i] = (shares[i] + floor) / weights[i]
-                total += shares[i]
-            for i in classes:
-                mean[i] += shares[i] / total * times
-        for i in classes:
-            x[i] -= h * mean[i] / 6
-            rho[i] += h * mean[i] / 6
-        x[r] += h
-        rho[r] -= h * drain
-        time -= abs(h)
-    return x, rho
+class Paths(NamedTuple):
+    """Many paths to integrate at once. `x` and `rho`, where they start, have a row for each class
+    and a column for each path. A `time` may be negative."""
+
+    x: Array
+    rho: Array
+    r: Array
+    inside: Array  # whether p is in S_r
+    time: Array
+
+
+def moved(
+    x: Number, rho: Number, served: Number, loss: Number, time: Number, drained: Number
+) -> tuple[Number, Number]:
+    """A class's x and rho after this much has drained from one to the other. `served` is 1 or 0,
+    and `loss` is the rate at which rho is lowered."""
+    return x + time * served - drained, rho + drained - time * loss
+
+
+@np.errstate(all="ignore")  # what is not a number fails the comparison that it reaches
+def integrate(weights: Sequence[Number], rule: Rates, paths: Paths) -> tuple[Array, Array, Array]:
+    """x and rho at the end of each path, and what has drained. The least weight must be 1."""
+
+    def drains_at(rho: Array) -> Array:
+        return np.array(drain_rates_with(weights, list(rho), 1 / rule.delta)[0])
+
+    l, rho, left = len(weights), paths.rho.copy(), abs(paths.time)
+    served, drain = np.arange(l)[:, None] == paths.r, paths.inside * rule.drain
+    speed = (drain + 1) * (1 + rule.delta * l)
+    share, shortest = STEP_SHARE * 6 / np.maximum(speed, 6), left / MOST_STEPS
+    losses, sign, drained = served * drain, np.where(paths.time > 0, 1, -1), np.zeros_like(rho)
+    while len(on := np.flatnonzero(left > 0)):
+        start, loss = rho[:, on], losses[:, on]
+        drains, inverse_gamma = drain_rates_with(weights, list(start), 1 / rule.delta)
+        step = np.fmin(left[on], np.maximum(share[on] * sum(start) / inverse_gamma, shortest[on]))
+        h, first = step * sign[on], np.array(drains)
+        second = drains_at(start + h / 2 * (first - loss))
+        third = drains_at(start + h / 2 * (second - loss))
+        last = drains_at(start + h * (third - loss))
+        mean = (first + 2 * (second + third) + last) / 6
+        drained[:, on] += h * mean
+        rho[:, on] = start + h * (mean - loss)
+        left[on] -= step
+    return *moved(paths.x, paths.rho, served, losses, paths.time, drained), drained

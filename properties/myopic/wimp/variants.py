@@ -19,9 +19,9 @@ from certify.problems.paging.trace import PagingRun
 from certify.problems.policies import traced_states
 
 from .inequalities import THETA_MIX
-from .recording import read_recording
-from .replay import Model, Recording
-from .trajectory import Rates, integrate
+from .recording import Recording, read_recording
+from .replay import Model
+from .trajectory import Paths, Rates, integrate
 
 CLOSE = 5e-8  # what is worked out is taken for a simple fraction that lies this close
 LONG_ENOUGH = 1e-4  # a piece of this duration shows the drain
@@ -110,13 +110,17 @@ def _later_drain(pieces: Iterator[_Piece], before: _Piece) -> Fraction | None:
 def _started_backwards(run: PagingRun, model: Model, first: _Piece) -> Model | None:
     """The model with the start that leads to the end of the first piece."""
     weights = [float(w / run.instance.class_weights[0]) for w in run.instance.class_weights]
-    rule, x = Rates(*map(float, model.rule)), first.x
+    rule, x, time = Rates(*map(float, model.rule)), first.x, -1.0
     for _ in range(16):  # the duration depends on the first x_r, by a factor of at most 1/8
-        time, x, rho = max(first.time_from(x[first.r]), 0), first.x, first.rho
+        if time == (time := max(first.time_from(x[first.r]), 0)):
+            break
+        state = np.array([first.x]).T, np.array([first.rho]).T
+        eighth = np.array([first.r]), np.array([first.inside]), np.array([-time / 8])
         for _ in range(8):
-            x, rho = integrate(weights, x, rho, first.r, first.inside, -time / 8, rule)
-            if not (np.isfinite(rho).all() and min(rho) > 0):
+            state = integrate(weights, rule, Paths(*state, *eighth))[:2]
+            if not (np.isfinite(state[1]).all() and state[1].min() > 0):
                 return None
+        x, rho = (each[:, 0].tolist() for each in state)
     if min(x) < 0 or abs(sum(x) - sum(model.x)) > CLOSE:
         return None
     if np.allclose(x, list(map(float, model.x)), rtol=0, atol=CLOSE):

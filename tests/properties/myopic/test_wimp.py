@@ -17,7 +17,8 @@ from certify.core.checker import check_run
 from certify.core.run import play
 from certify.problems.paging.instance import PagingInstance
 from certify.properties.myopic.potentials import drain_rates
-from certify.properties.myopic.wimp import inequalities, ledger, replay, replayed
+from certify.properties.myopic.wimp import inequalities, ledger, motion, replay, replayed
+from certify.properties.myopic.wimp.trajectory import Paths, Rates, integrate
 from certify.running import copies, registry
 
 WIMP = registry.algorithms()["wimp"]
@@ -65,6 +66,53 @@ def test_the_closed_form_agrees_with_scipy(others, first, drain):
     assert flow(rho.tolist(), w.tolist(), 0, drain, 1 / 8) == pytest.approx(expected, abs=1e-9)
 
 
+def test_paths_of_different_lengths_are_integrated_together_as_scipy_does_each():
+    draw, w = np.random.default_rng(0), np.array([1.0, 3.0, 40.0])
+    x, rho = draw.uniform(1, 9, (3, 30)), 10 ** draw.uniform(-0.3, 1.5, (3, 30))
+    times = draw.choice([0, 1e-6, -1 / 64, 1 / 8], 30)
+    paths = Paths(x, rho, draw.integers(3, size=30), draw.random(30) < 0.5, times)
+    found = np.vstack(integrate(w.tolist(), Rates(1 / 3, 2.0, 1.0), paths)[:2])
+
+    def rates(_, state, r, inside):
+        shares, own = (state[3:] + state[3:].mean()) / w, np.arange(3) == r
+        return [*(own - shares / shares.sum()), *(shares / shares.sum() - 2 * inside * own)]
+
+    for n, (start, *mode) in enumerate(zip(np.vstack((x, rho)).T, *paths[2:4], strict=True)):
+        solved = solve_ivp(rates, (0, times[n]), start, "DOP853", args=mode, rtol=1e-12, atol=1e-13)
+        assert found[:, n] == pytest.approx(solved.y[:, -1], abs=1e-8)
+
+
+@pytest.mark.parametrize("batch", [1, 40, motion.BATCH])
+@pytest.mark.parametrize(("entry", "kind"), [(2, ledger.X_RATE), (-1, ledger.RHO_RATE)])
+def test_a_piece_that_ends_elsewhere_is_found_at_its_step(batch, entry, kind, monkeypatch):
+    monkeypatch.setattr(motion, "BATCH", batch)
+    run = run_of(sample(k=4))
+    states = run.trace.states
+    pieces = sum(len(state["pieces"]) for state in states) // 8
+    assert replayed.as_declared(run).ledger[kind][ledger.COUNT] == 3 * pieces
+    step = next(t for t in range(30, 60) if len(states[t - 1]["pieces"]))
+    run = run_of(sample(k=4))
+    run.trace.states[step - 1]["pieces"][entry] += 1e-5
+    found = replayed.as_declared(run)
+    assert found.departure([kind]) == (step, kind)
+    assert found.ledger[kind][ledger.LHS] == pytest.approx(1e-5, abs=1e-8)
+
+
+def test_high_precision_stops_once_it_has_confirmed_what_fails():
+    run = run_of(sample(k=4))
+    floats = replayed.on_its_own_motion(run)
+    failed = [each for each in range(ledger.KINDS) if ledger.is_violated(floats.ledger, each)]
+    assert failed == [ledger.SCATTER_IDLE]  # the slip in Lemma 23
+    step = floats.departure(failed)[0]
+    precise = replayed.on_its_own_motion(run.at_high_precision())
+    assert precise.departure(failed)[0] == step == len(precise.table) - 1 < 60
+    assert precise.table.astype(float) == pytest.approx(floats.table[: step + 1])
+    # What fails only in floats decides nothing, so the replay must go on to the end.
+    floats.ledger[ledger.PHI][ledger.EXCESS], floats.ledger[ledger.PHI][ledger.STEP] = 1, 3
+    precise = replayed._confirmed(run.at_high_precision(), floats)
+    assert len(precise.table) == 61 and not ledger.is_violated(precise.ledger, ledger.PHI)
+
+
 def test_lambda_and_scatter_agree_with_their_definitions(monkeypatch):
     """R_iu is kept literally here, as the list of all that the pointer has crossed."""
     crossed, compared = {}, []
@@ -108,7 +156,6 @@ def test_lambda_and_scatter_agree_with_their_definitions(monkeypatch):
 
 def test_the_rates_are_the_derivatives_of_the_potentials(monkeypatch):
     from certify.properties.myopic.wimp.rules import move
-    from certify.properties.myopic.wimp.trajectory import integrate
 
     starts, errors, h = [], [], 1e-7
 
@@ -118,7 +165,9 @@ def test_the_rates_are_the_derivatives_of_the_potentials(monkeypatch):
 
     def check_rates(_, state, ln, y, r, q, inside):
         later = deepcopy(state)
-        x, rho = integrate(state.weights, state.x, state.rho, r, inside, h, state.rule)
+        start = (np.array([each]).T for each in (state.x, state.rho))
+        path = Paths(*start, *np.array([[r]]), np.array([inside]), np.array([h]))
+        x, rho = (each[:, 0] for each in integrate(state.weights, state.rule, path)[:2])
         move(
             ledger.new_ledger(0.0),
             later,
@@ -140,11 +189,11 @@ def test_the_rates_are_the_derivatives_of_the_potentials(monkeypatch):
 
 
 def test_the_pointer_may_cross_a_gap_that_is_only_a_sliver():
-    from certify.properties.myopic.wimp import history, rules, trajectory
+    from certify.properties.myopic.wimp import history, rules
 
     gap, sets = 9e-10, history.new_history(2.0, 2.0, 3, 6)
     sets.ends[:] = [2.0, 3 - gap, 3.0, 4.0]
-    state = inequalities.State([1.0], [2.0], [2.0], [sets], trajectory.Rates(1.0, 2.0, 1.0))
+    state = inequalities.State([1.0], [2.0], [2.0], [sets], Rates(1.0, 2.0, 1.0))
     history.start_crossing(sets, 3)
     history.advance(sets, 3 - gap)
     notes, fill_from = ledger.new_ledger(0.0), 3 - gap
