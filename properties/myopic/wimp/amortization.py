@@ -2,8 +2,10 @@
 
 The offline position y is a whole number. Let m(u) = |(y, x] & R_u| and f = `damped`. Going through
 the cells of (y, x] from the most recently crossed, m grows in layers, and each layer is shared by
-all the u that are older than its cell. So Lambda is the sum of older * (the rise of f). With
-D(m) = rho + delta (rho + m), f rises from a to b by D(0) (b - a) / (D(a) D(b)).
+all the u that are older than its cell. So Lambda is the sum of older * (the rise of f).
+
+`older` never rises from one cell to the next. Once it is as small as in the last, which is usually
+soon, the remaining layers are taken as one.
 """
 
 from certify.core.exact import Number
@@ -41,22 +43,20 @@ def non_convexity(history: History, x: Number, y: int, rho: Number, delta: Numbe
     if not x > y:
         return 0.0
     top, q, older = cell_of(x), history.crossed[0], history.older
-    fresh, first = _just_crossed(history, x, y), (1 + delta) * rho
-    low, left = first + delta * fresh, top - y
-    total = (history.totals[SIZE] - history.totals[BEHIND]) * fresh / (first * low)
+    m = fresh = _just_crossed(history, x, y)
+    f, least, left = damped(m, rho, delta), older[history.recent[-1]], top - y
+    value = (history.totals[SIZE] - history.totals[BEHIND]) * f
     for cell in history.recent:
-        if cell > y and cell <= top:
-            if cell != top and cell != q:
-                high = low + delta
-                total += older[cell] / (low * high)
-            else:
-                length = _length(history, cell, x, fresh)
-                high = low + delta * length
-                total += older[cell] * length / (low * high)
-            low, left = high, left - 1
-            if left == 0:
-                break
-    return first * total
+        if older[cell] == least:
+            break
+        if y < cell <= top:
+            m += 1.0 if top != cell != q else _length(history, cell, x, fresh)
+            new_f = m / (rho + delta * (rho + m))
+            value += older[cell] * (new_f - f)
+            f, left = new_f, left - 1
+            if not left:
+                return value
+    return value + least * (damped(x - y, rho, delta) - f)
 
 
 def non_convexity_rate(
@@ -68,31 +68,34 @@ def non_convexity_rate(
     rho_rate: Number,
     delta: Number,
 ) -> Number:
-    """The rate of Lambda_i if x and rho move while S_i and the sets R_iu stay as they are. That of
-    f is (1 + delta) (rho m' - m rho') / D^2."""
+    """The rate of Lambda_i if x and rho move while S_i and the sets R_iu stay as they are."""
     if not x > y:
         return 0.0
     top, q, older = cell_of(x), history.crossed[0], history.older
-    fresh, left = _just_crossed(history, x, y), top - y
+    m = fresh = _just_crossed(history, x, y)
     # m' is x' from the layer that holds x on. That is the first if x has just been passed.
-    passed = q == top and history.totals[POINTER_AT] >= x
-    above, below = rho * x_rate * passed - fresh * rho_rate, rho + delta * (rho + fresh)
-    f_rate = above / (below * below) if fresh > 0 else 0.0
+    m_rate = x_rate if q == top and history.totals[POINTER_AT] >= x else 0.0
+    f_rate = _damped_rate(m, m_rate, rho, rho_rate, delta) if m > 0 else 0.0
+    least, left = older[history.recent[-1]], top - y
     rate = (history.totals[SIZE] - history.totals[BEHIND]) * f_rate
     for cell in history.recent:
-        if cell > y and cell <= top:
-            if cell != top and cell != q:
-                above, below = above - rho_rate, below + delta
-            else:
-                length = _length(history, cell, x, fresh)
-                above += rho * x_rate * (cell == top and not passed) - length * rho_rate
-                below += delta * length
-            new_rate = above / (below * below)
+        if older[cell] == least:
+            break
+        if y < cell <= top:
+            m += 1.0 if top != cell != q else _length(history, cell, x, fresh)
+            if cell == top:
+                m_rate = x_rate
+            new_rate = _damped_rate(m, m_rate, rho, rho_rate, delta)
             rate += older[cell] * (new_rate - f_rate)
             f_rate, left = new_rate, left - 1
-            if left == 0:
-                break
-    return (1 + delta) * rate
+            if not left:
+                return rate
+    return rate + least * (_damped_rate(x - y, x_rate, rho, rho_rate, delta) - f_rate)
+
+
+def _damped_rate(m: Number, m_rate: Number, rho: Number, rho_rate: Number, delta: Number) -> Number:
+    below = rho + delta * (rho + m)
+    return (1 + delta) * (rho * m_rate - m * rho_rate) / (below * below)
 
 
 def integrand(
