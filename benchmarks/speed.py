@@ -62,6 +62,11 @@ def measure(work: Work, warm_up: Work | None = None) -> Measured:
     return runs[-1]._replace(seconds=min(run.seconds for run in runs))
 
 
+def _ten_times(work: Work) -> None:
+    for _ in range(10):
+        work()
+
+
 def _against(
     name: str, ours: Any, peer: Any, peer_name: str, warm: int, tenth: int
 ) -> Iterator[Row]:
@@ -75,7 +80,9 @@ def _against(
     if peer_name == "unchecked":
         versus += f"; {theirs.answer / theirs.seconds:,.0f} unchecked requests a second"
     yield name, str(mine), f"{peer_name}: {theirs}", versus
-    small = measure(partial(ours, tenth), partial(ours, min(warm, tenth)))
+    # Ten runs last as long as the whole, and so meet as much of the machine's noise.
+    ten = measure(partial(_ten_times, partial(ours, tenth)), partial(ours, min(warm, tenth)))
+    small = ten._replace(seconds=ten.seconds / 10)
     growth = (
         f"time x{mine.seconds / small.seconds:.1f}, memory x{mine.megabytes / small.megabytes:.1f}"
     )
@@ -122,6 +129,10 @@ def large_caches(trace: str, zipf: str) -> Iterator[Row]:
 def check_wimp(trace: str, zipf: str) -> Iterator[Row]:
     ours, peer = (partial(f, "wimp", trace, 100) for f in (paging.our_check, paging.unchecked))
     yield from _against("`check --algo wimp`", ours, peer, "unchecked", 11_387, 11_387)
+    check = partial(timed, "check", "--algo", "wimp", "--input", trace, "--k", 100)
+    whole, tenth = check()[1], min(check("--limit", 11_387)[1] for _ in range(3))
+    versus = f"{whole / tenth:.1f} times as long"
+    yield "`check --algo wimp`, wall time", f"{whole:.1f} s", f"a tenth: {tenth:.1f} s", versus
 
 
 def verify_wimp(trace: str, zipf: str) -> Iterator[Row]:
