@@ -2,9 +2,20 @@
 
     python benchmarks/brute_force.py [--cases 5000] [--games 300] [--first-seed 0] [--as-if-large]
 
-A subject is a cache policy or a game. A case is one command about it, whose answer is judged.
-`best` is asked four questions about each of `--games` more games. Each disagreement is printed with
-its seed, and makes the exit status 1. With --as-if-large, graphs take the path of the largest ones.
+A subject is a game, or a cache policy that may evict early or several pages at once, keep ghost
+lists, and use weights or the order of next requests. The reference computes its ratio and additive
+constant against every offline move.
+
+A case is one command about a subject. Each engine is asked about the tightest true bound, and about
+one that is false by 1/1000. Witnesses are replayed in the reference, and each stored proof is also
+offered for the false bounds. Some cases lower an internal limit until it changes the answer.
+
+`best` is asked four questions about each of `--games` more games, which the reference plays by
+value iteration. That must allow each deterministic ratio, and not one better by 1/50. A randomized
+result must be consistent with it, and with a linear program over all sequences of three requests.
+
+Each disagreement is printed with its seed, and makes the exit status 1. With --as-if-large, graphs
+take the path of the largest ones.
 """
 
 import argparse

@@ -138,4 +138,11 @@ class Wimp:
         return move
 
     def trace(self) -> dict[str, object]:
+        """Flat lists about the latest request.
+
+        `chain` has Lemma 7's positions m_0 > ... > 1, less those between m_0 and the first beyond
+        k. `serves` has each class and position served, counting the dummy page. `pieces` has an
+        entry for each stretch in which `p in S_r` does not change: the pointer at its end, the
+        point from which S_r grows (-1 while p is in S_r), and then x and rho at its end.
+        """
         return self.last

@@ -42,6 +42,10 @@ class Parameters:
     rho and delta are from 10^-4 to 10^4, drain from 0 to 7, and each of theta from 0 to 10^4. A
     start that is set in another way departs from the rule. The lemmas are still checked from it, on
     runs that are long enough to show it.
+
+    The checker's constants follow. With ln = ln(1 + 1 / delta) and theta = (a, b, c, d), Lemma 20
+    has 3 + ln. Theta has a (3 + ln) + b + 2d while x moves, 8b while only the pointer does, and
+    a (1 + ln) + b + 2c + 2d on an offline move.
     """
 
     x: Sequence[Real] | None = None

@@ -1,6 +1,11 @@
 """Changes to what a built-in algorithm does, numbered so that a stored run can be made again.
 
 Such a change keeps the earlier code, and asks `applies` at the point where the two part.
+
+0. Release 0.1.0.
+1. `windows-offline` and `delay-offline` may stop at the mean of their last eight LP solutions. Past
+   16 partly cached sized pages, the supermodular algorithms choose a constraint by a knapsack, not
+   by Z3.
 """
 
 from collections.abc import Iterator
@@ -11,7 +16,7 @@ from dataclasses import dataclass
 from certify.core.errors import CertifyError
 from certify.core.run import making
 
-LATEST = 1  # 0 is release 0.1.0; docs/certificates.md lists the others
+LATEST = 1
 
 
 @dataclass

@@ -90,7 +90,8 @@ def _smallest(capacity: Capacity, cache: set[int], chosen: set[int], step: int) 
 )
 def deterministic_rules(run: NonlinearRun) -> Iterator[Finding]:
     """While the cache is infeasible, y_t(Q) rises for an infeasible subset Q of minimum
-    cardinality until one of its other pages is tight. Exactly the tight pages of Q are evicted."""
+    cardinality until one of its other pages is tight. Exactly the tight pages of Q are evicted.
+    After trying 300 subsets, the check only shows that Q is minimal."""
     capacity, costs = run.instance.capacity, run.instance.costs
     lp = InfeasibleSetLP(run.instance)
     load: dict[int, Exact] = {}

@@ -211,7 +211,8 @@ def _independent_shortfall(capacity: Capacity, boosted: Mapping[int, Exact]) -> 
 def expected_cover(run: NonlinearRun) -> Iterator[Finding]:
     """At line 10, E[min(g(F), N)] >= N - N e^-alpha >= N - 1 / (2 mu^2 C N). This is computed over
     the algorithm's own outcomes if they are few, and for independent evictions with probabilities
-    z', which the rules of Algorithm 3 only add to."""
+    z', which the rules of Algorithm 3 only add to. Where mu needs a solver, `verify` knows only a
+    lower bound on it, and so checks a looser bound."""
     capacity = run.instance.capacity
     allowed = Fraction(capacity.demand, _inverse_failure(run))
     last = 1 / (2 * mu_of(run) ** 2 * cost_ratio(run.instance) * capacity.demand)

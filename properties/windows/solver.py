@@ -86,7 +86,8 @@ def monotonicity(run: WindowsRun) -> Iterator[Comparison]:
 
 @stated("past-preservation", "Property (A2)", ONLINE)
 def past_preservation(run: WindowsRun) -> Iterator[Comparison]:
-    """A star announced at step t is at t or later."""
+    """A star announced at step t is at t or later. The solver itself reports when it announced
+    each star, at the end of the run."""
     for page, t, announced in solving(run).stars:
         yield at_most(announced, t, step=announced, note=f"a star on page {page}")
 
@@ -94,7 +95,8 @@ def past_preservation(run: WindowsRun) -> Iterator[Comparison]:
 @stated("sparsity", "Property (A3)", ONLINE)
 def sparsity(run: WindowsRun) -> Iterator[Comparison]:
     """A page has at most one future star, known only as a promise. Each of its requests that is
-    open during the promise is hit in the end, or its penalty is paid."""
+    open during the promise is hit in the end, or its penalty is paid. The solver itself reports
+    when it announced each star, at the end of the run."""
     record, solution = solving(run), run.derived(converted)
     for _, t, announced in record.stars:
         yield at_most(t, announced, step=announced, note="only a promise speaks of the future")

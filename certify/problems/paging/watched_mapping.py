@@ -2,6 +2,7 @@
 
 Each page is given a value that says when the cache lets go of it, in place of `None`. A cache may
 refuse such a value, or measure it, so two spare ones are first filled to see that it does neither.
+If its `len` is wrong, an eviction may be noticed up to k requests late.
 """
 
 from collections.abc import Callable, Hashable
