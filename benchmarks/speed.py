@@ -81,8 +81,9 @@ def _against(
         versus += f"; {theirs.answer / theirs.seconds:,.0f} unchecked requests a second"
     yield name, str(mine), f"{peer_name}: {theirs}", versus
     # Ten runs last as long as the whole, and so meet as much of the machine's noise.
-    ten = measure(partial(_ten_times, partial(ours, tenth)), partial(ours, min(warm, tenth)))
-    small = ten._replace(seconds=ten.seconds / 10)
+    once, warm_up = partial(ours, tenth), partial(ours, min(warm, tenth))
+    ten = measure(partial(_ten_times, once), warm_up)
+    small = measure(once, warm_up)._replace(seconds=ten.seconds / 10)
     growth = (
         f"time x{mine.seconds / small.seconds:.1f}, memory x{mine.megabytes / small.megabytes:.1f}"
     )
