@@ -22,7 +22,8 @@ R = TypeVar("R", bound=Result)
 
 INCONCLUSIVE = 3
 START_UP = 0.4  # seconds that do not count toward --time
-_WORTH_SHOWING = ("attempts", "cases", "claims", "queries", "witness")  # of an unfinished result
+# An unfinished result is shown only if it has one of these.
+_WORTH_SHOWING = ("algorithm", "attempts", "cases", "claims", "lower_bound", "queries", "witness")
 
 
 class _Ending(NamedTuple):

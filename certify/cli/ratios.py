@@ -12,7 +12,8 @@ _NEXT = {
     "opaque state": f"Keep its state in plain containers. Or else, {_WITHOUT_A_TABLE}",
     "page identity": f"Only store pages and compare them with ==. Or else, {_WITHOUT_A_TABLE}",
     "hash order": "Use a list or a dict where the order of a set matters.",
-    "hidden global state": "Keep all that it changes or reads in its own attributes.",
+    "hidden global state": "Keep all that it changes or reads in its own attributes. For a "
+    "library's cache, `certify check --like NAME` tests whether it acts as a built-in does.",
 }
 
 

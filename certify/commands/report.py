@@ -111,16 +111,21 @@ def report(
     note = None
     if verified.valid and trace is not None:
         first = chosen[0] if chosen else None
-        texts[os.fspath(trace)], note = render_trace(verified.witness, first, length, place)
+        named_problem = first.run.problem.name if first else stored_bounds.problem_of(data)
+        texts[os.fspath(trace)], note = render_trace(
+            verified.witness, first, named_problem, length, place
+        )
         note += f"\n{stored_bounds.rival_sizes(data)}" if is_relative else ""
+    needs_code = verified.witness and not exhibits and algorithm is None
+    lack = "needs --algo to replay its witness" if needs_code else "holds no witness to replay"
     if verified.valid and latex is not None:
         if not chosen:
-            raise CertifyError(f"--latex: {place} holds no witness, or needs --algo to replay it")
+            raise CertifyError(f"--latex: {place} {lack}")
         texts[os.fspath(latex)] = render_latex(chosen[0])
     if verified.valid and pytest is not None:
         witnesses = [each for each in chosen if each.refutes or each.cycle]
         if not witnesses:
-            raise CertifyError(f"--pytest: {place} holds no witness, or needs --algo to replay it")
+            raise CertifyError(f"--pytest: {place} {lack}")
         given = {"algo": algo, "like": like, "base": base, "objective": objective}
         named = {flag: value for flag, value in given.items() if isinstance(value, str)}
         texts[os.fspath(pytest)] = render_regression(witnesses, named)

@@ -24,7 +24,7 @@ class Exported(NamedTuple):
 
 
 def render_trace(
-    witness: Witness | None, exhibit: Exhibit | None, length: int | None, place: str
+    witness: Witness | None, exhibit: Exhibit | None, problem: str, length: int | None, place: str
 ) -> Exported:
     """`witness` is the one that the verifier found. With none, it is the run of `exhibit`."""
     if exhibit and witness is None:
@@ -32,8 +32,7 @@ def render_trace(
     if witness is None or not (witness.prefix or witness.cycle):
         raise CertifyError(f"--trace: {place} holds no witness")
     requests = [*witness.prefix, *witness.cycle]
-    paging = exhibit is None or "paging" in exhibit.run.problem.name
-    if not paging or not all(type(each) in (int, str) for each in requests):
+    if "paging" not in problem or not all(type(each) in (int, str) for each in requests):
         raise CertifyError(f"--trace: the requests of {place} are not pages; use --latex or --out")
     lines, renumbered = _lines(requests)
     start, lap = len(witness.prefix), len(witness.cycle)

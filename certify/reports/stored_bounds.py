@@ -27,6 +27,12 @@ def _cases(data: dict[str, Any]) -> list[dict[str, Any]]:
     return list(filter(None, [data.get("case"), *data.get("proofs", []), data.get("cycle")]))
 
 
+def problem_of(data: dict[str, Any]) -> str:
+    """The name of the problem that the tables are for. Only a game's setting has one."""
+    names = (case["table"]["setting"].get("problem") for case in _cases(data))
+    return next(names, None) or "paging"
+
+
 def tables_of(data: dict[str, Any], *, with_code: bool) -> list[dict[str, str]]:
     """For each transition table: its size, what its cycle costs and what its potential proves."""
     rows = []

@@ -11,7 +11,9 @@ from support.simulator import simulated_misses
 
 import certify
 from certify.algorithms.classic.fifo import FIFO
+from certify.running.supervision.faults import OUT_OF_TIME, Stopped
 from certify.search.relative import contest, pairs
+from certify.search.relative.contest import Contest
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "relative.json"
 
@@ -138,3 +140,18 @@ def test_only_the_first_policy_can_be_refuted():
 def test_a_wrong_call_is_refused(flags, message):
     with pytest.raises(certify.CertifyError, match=message):
         certify.refute("lru", 2, k=2, **flags)
+
+
+def test_a_random_cache_is_not_told_to_take_chance():
+    found = certify.ratio("cachetools:RRCache", against="lru", k=2)
+    assert (found.verdict, found.cause) == ("inconclusive", "randomness")
+    assert found.reason.endswith("takes no randomized policy") and "chance" not in found.reason
+
+
+def test_a_search_that_is_stopped_says_what_to_try(cli, monkeypatch):
+    def stop(*_):
+        raise Stopped(OUT_OF_TIME)
+
+    monkeypatch.setattr(Contest, "solve", stop)
+    done = cli("ratio", "--algo", "fifo", "--against", "lru", "--k", 16)
+    assert done.status == 3 and "k = 16" in done.out and "try smaller sizes" in done.out

@@ -1,10 +1,14 @@
 """A witness, exported as a trace, does in libcachesim what certify says."""
 
+from pathlib import Path
+
 import libcachesim
 import pytest
 from support.simulator import CLASSES
 
 import certify
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def misses_from_file(name, k, path):
@@ -60,3 +64,24 @@ def test_nothing_is_exported_without_a_verified_witness(cli, tmp_path):
     stored.write_text(stored.read_text().replace('"cost":"2"', '"cost":"1"'))
     assert cli("report", stored, "--trace", path).status == 1
     assert not path.exists()
+
+
+@pytest.mark.parametrize("with_code", [False, True])
+def test_the_requests_of_another_problem_are_not_exported_as_pages(with_code, cli, tmp_path):
+    stored, path = tmp_path / "c.json", tmp_path / "t.txt"
+    algo = f"{EXAMPLES / 'list_update.py'}:MoveToFront"
+    certify.ratio(algo, set={"n": 2}, out=stored)
+    done = cli("report", stored, "--trace", path, *["--algo", algo] * with_code)
+    assert done.status == 2 and "are not pages" in done.err and not path.exists()
+
+
+@pytest.mark.parametrize("flag", ["--latex", "--pytest"])
+def test_an_export_says_whether_it_lacks_the_code_or_a_witness(flag, cli, tmp_path):
+    stored, path = tmp_path / "c.json", tmp_path / "out"
+    algo = f"{EXAMPLES / 'list_update.py'}:MoveToFront"
+    certify.ratio(algo, set={"n": 2}, out=stored)
+    assert "needs --algo to replay" in cli("report", stored, flag, path).err
+    assert cli("report", stored, flag, path, "--algo", algo).status == 0
+    certify.refute("lru", "k", k=2, out=stored)
+    error = cli("report", stored, flag, path).err
+    assert "holds no witness" in error and "--algo" not in error

@@ -234,7 +234,13 @@ class Contest:
         return RelativeCase(tables, witness)
 
 
+class _Incomparable(Unsuitable):
+    def _advice(self) -> str:
+        """Drawing from `chance` would not help here."""
+        return ". --against takes no randomized policy" * (self.cause == "randomness")
+
+
 def _about(name: str, error: Unsuitable) -> Unsuitable:
-    named = Unsuitable(error.cause, f"for {name}, {error.detail}")
+    named = _Incomparable(error.cause, f"for {name}, {error.detail}")
     named.path = error.path
     return named

@@ -86,8 +86,10 @@ def _compare_moves(table: Table, player: Player) -> None:
                 target = same.setdefault(move.target, made.move.target)
                 agrees &= made == (odds, structs.replace(move, target=target))
             if not agrees:
-                name = player.algorithm.name
-                raise Rejected(f"{name} does not make move {index} of state {state}")
+                raise Rejected(
+                    f"{player.algorithm.name} does not make move {index} of state {state} in the "
+                    "stored table, so the proof is about another algorithm"
+                )
     explorer.recheck_summaries()
 
 
