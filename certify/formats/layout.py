@@ -133,6 +133,7 @@ def likely_delimiter(lines: Sequence[str]) -> str | None:
 
 
 def _is_text_between_commas(mark: str, lines: Sequence[str]) -> bool:
-    """As is the semicolon in a user agent: outside quotes and brackets, more lines have a comma."""
+    """As is the semicolon in a user agent: most lines have a comma, but no such mark outside
+    quotes and brackets."""
     bare = [_ENCLOSED.sub("_", line) for line in lines]
-    return sum(mark in line for line in bare) < sum(bool(_PLAIN_COMMA.search(s)) for s in bare)
+    return 2 * sum(mark not in s and bool(_PLAIN_COMMA.search(s)) for s in bare) > len(bare)

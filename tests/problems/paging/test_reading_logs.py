@@ -11,6 +11,7 @@ import certify
 from certify.core.errors import CertifyError
 from certify.core.problem import Options
 from certify.formats import limits, source
+from certify.formats.layout import likely_delimiter
 from certify.problems.instances import read_input
 from certify.problems.paging.models import PAGING
 
@@ -254,3 +255,9 @@ def test_a_word_in_any_part_of_a_key_is_refused(read):
 def test_a_weight_is_said_not_to_be_a_size(read):
     assert "not its size" in read("t.csv", "key,weight\na,200\nb,20\n")[1].notes[0]
     assert not read("t.csv", "key\na\nb\n")[1].notes
+
+
+@pytest.mark.parametrize("mark", ["\t", ";"])
+def test_one_line_with_a_comma_does_not_change_the_delimiter(mark):
+    lines = [f"{n}{mark}Byron, Ada" for n in range(4)]
+    assert likely_delimiter([*lines, "end, of file"]) == mark
