@@ -18,6 +18,7 @@ from certify.problems.paging.order import GlobalOrder, NextRequestOrder
 from certify.problems.paging.own_policy import MappingPolicy, is_mapping
 from certify.problems.paging.trace import PagingTrace, trace_of_victims
 from certify.problems.policies import build_policy, require_request
+from certify.running.supervision.faults import Crash, Hang
 
 Model: TypeAlias = Literal[
     "paging", "weighted-paging", "myopic-paging", "global-myopic-paging", "unweighted-myopic-paging"
@@ -29,7 +30,10 @@ Move: TypeAlias = list[int] | dict[int, Any]
 
 
 def start(
-    algorithm: Algorithm, instance: PagingInstance, chance: Chance
+    algorithm: Algorithm,
+    instance: PagingInstance,
+    chance: Chance,
+    adapt: Callable[[Any], Any] = lambda policy: policy,
 ) -> tuple[Any, Callable[[int, int], Move]]:
     """Build the policy. Also return `serve(page, due)`, which requests a page that is next due
     at `due`, and returns the pages evicted or the fractions changed.
@@ -43,7 +47,6 @@ def start(
     model, k, weights = algorithm.problem.name, instance.k, instance.weights
 
     def build(*arguments: Any, told: tuple[str, ...]) -> Any:
-        adapt = _adapter(algorithm, instance)
         policy = adapt(build_policy(algorithm, *arguments, chance=chance))
         require_request(policy, *told)
         if instance.overwrite and isinstance(policy, MappingPolicy):
@@ -70,8 +73,8 @@ def start(
     return policy, serve
 
 
-def _adapter(algorithm: Algorithm, instance: PagingInstance) -> Callable[[Any], Any]:
-    """What to put around the policy: nothing, unless it is a mapping that is too slow to read."""
+def _watching(algorithm: Algorithm, instance: PagingInstance) -> Callable[[Any], Any] | None:
+    """What to put around the policy, if it is a mapping that is too slow to read."""
     k, pages = instance.k, len(instance.weights)
     slow = min(k, pages) * len(instance.requests) > MOST_SCANNED
     if slow and k > SCAN_UP_TO and is_mapping(algorithm, k):
@@ -79,7 +82,7 @@ def _adapter(algorithm: Algorithm, instance: PagingInstance) -> Callable[[Any], 
 
         if ignores_values(lambda: build_policy(algorithm, k, chance=Chance()), min(k + 1, pages)):
             return WatchedMapping
-    return lambda policy: policy
+    return None
 
 
 def as_move(returned: object) -> Move:
@@ -118,7 +121,19 @@ def play(algorithm: Algorithm, instance: PagingInstance, chance: Chance) -> Pagi
 
 
 def _one_by_one(algorithm: Algorithm, instance: PagingInstance, chance: Chance) -> PagingTrace:
-    policy, serve = start(algorithm, instance, chance)
+    if adapt := _watching(algorithm, instance):
+        try:
+            return _served(instance, *start(algorithm, instance, chance, adapt))
+        except (Hang, Crash):
+            raise
+        except Exception:
+            pass  # it may object to the watching values only late, which is no fault of its own
+    return _served(instance, *start(algorithm, instance, chance))
+
+
+def _served(
+    instance: PagingInstance, policy: Any, serve: Callable[[int, int], Move]
+) -> PagingTrace:
     snapshot = getattr(policy, "trace", None)
     evicted_at: list[int] = []
     evicted: list[int] = []

@@ -60,6 +60,17 @@ class WritingBack(cachetools.LRUCache):
         return item
 
 
+class WritingBackInBatches(cachetools.LRUCache):
+    batch = ()
+
+    def popitem(self):
+        self.batch += (item := super().popitem(),)
+        if len(self.batch) == 10:
+            json.dumps(self.batch)
+            self.batch = ()
+        return item
+
+
 LRUS = {
     "pylru": pylru.lrucache,
     "lru-dict": lru.LRU,
@@ -72,6 +83,7 @@ LRUS = {
     "copying": Copying,
     "serialising": Serialising,
     "writing back": WritingBack,
+    "in batches": WritingBackInBatches,
     "bytes": lambda k: cachetools.LRUCache(k * sys.getsizeof(None), getsizeof=sys.getsizeof),
 }
 
