@@ -51,7 +51,10 @@ def verify(
             run, claims = restore(stored, f"{place}, {where}", algorithm, options)
             try:
                 outcomes = records.check(claims, run)
-                _compare(stored, describe(run, outcomes))
+                found = describe(run, outcomes)
+                _compare(stored, found)
+                errors = {each.series_error(run) for each in claims if each.series_error}
+                _compare_series(stored.series, found.series, max({FLOAT_AGREEMENT, *errors}))
             except (CertifyError, Rejected) as error:
                 raise Rejected(f"{where}: {error}") from None
         if code and stored.algorithm is not None:
@@ -138,11 +141,10 @@ def _compare(stored: StoredRun, found: StoredRun) -> None:
     for name in ("cost", "opt", "opt_lower", "opt_upper"):
         if getattr(stored, name) != getattr(found, name):
             raise Rejected(f"`{name}` is {getattr(found, name)}, not {getattr(stored, name)}")
-    _compare_series(stored.series, found.series)
 
 
 def _compare_series(
-    stored: Mapping[str, Sequence[Real]], found: Mapping[str, Sequence[Real]]
+    stored: Mapping[str, Sequence[Real]], found: Mapping[str, Sequence[Real]], error: float
 ) -> None:
     """A later release may compute more series than the file has."""
     if unknown := sorted(stored.keys() - found.keys()):
@@ -153,7 +155,7 @@ def _compare_series(
             raise Rejected(f"the series {name!r} should have {len(values)} values")
         for step, (said, value) in enumerate(zip(stored[name], values, strict=True), 1):
             close = isinstance(value, float) and math.isclose(
-                approximately(said), value, rel_tol=FLOAT_AGREEMENT, abs_tol=FLOAT_AGREEMENT
+                approximately(said), value, rel_tol=FLOAT_AGREEMENT, abs_tol=error
             )
             if said != value and not close:
                 raise Rejected(f"{name} at step {step} is {value}, not {said}")

@@ -177,6 +177,7 @@ class Claim:
     assumes           Whether a run meets its paper's standing assumptions. Others are passed over.
     reconstruction    Marks a statement rebuilt from a sketch.
     prove, series     A prover, and per-step values for certificates and reports.
+    series_error      How far rounding may move a float of the series, if that can exceed 10^-9.
     must_reach        The names of counts without which a search is inconclusive.
     vacuous_because   Why the preconditions can never hold.
     spec              The `file.py:NAME` that it was loaded by, for a printed command.
@@ -205,6 +206,7 @@ class Claim:
     rule: bool = False
     rests_on: tuple[Claim, ...] = ()
     assumes: Callable[[Run], bool] | None = None
+    series_error: Callable[[Run], float] | None = None
 
     def __post_init__(self) -> None:
         for name, allowed in ("finding", get_args(Grade)), ("found_in", get_args(Place)):

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
+from math import ulp
 from typing import Any
 
 from certify.core.claims import Check, Claim, Comparison, Source, at_most
-from certify.core.exact import Number, Real
+from certify.core.errors import TraceError, Undecidable
+from certify.core.exact import Number, Real, approximately
 from certify.problems.paging.models import MYOPIC_PAGING
 from certify.problems.paging.trace import PagingRun
 
@@ -16,6 +18,7 @@ from . import inequalities
 from . import ledger as kind
 from .inequalities import Four
 from .inputs import INPUTS
+from .recording import read_recording
 from .replay import COLUMNS, COST
 from .replayed import (
     INVARIANTS,
@@ -153,6 +156,16 @@ def _series(source: Callable[[PagingRun], Replayed], run: PagingRun) -> dict[str
     return {name: (table[1:, i] * unit).tolist() for i, name in enumerate(COLUMNS)}
 
 
+def _series_error(run: PagingRun) -> float:
+    """x is rounded a few times in each piece, and the series multiply that by a weight."""
+    weights = run.instance.class_weights
+    try:
+        pieces = len(run.derived(read_recording).pieces) // (2 + 2 * len(weights))
+    except (TraceError, Undecidable):  # then there is no series
+        return 0
+    return 4 * pieces * ulp(run.instance.k + len(weights)) * approximately(max(weights))
+
+
 # Certificates store these. A claim that needs no other model keeps to the declared one.
 _OWN_SERIES, DECLARED_SERIES = partial(_series, replayed), partial(_series, as_declared)
 
@@ -171,6 +184,7 @@ def wimp_claim(
         check=check,
         tolerance=kind.TOLERANCE,
         inputs=INPUTS,
+        series_error=_series_error,
         **fields,
     )
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from certify.core.exact import Number
 
-from .history import POINTER_AT, SIZE, SLIVER, add, add_left, advance, count_up_to, measure, remove
+from .history import POINTER_AT, SIZE, add, add_left, advance, count_up_to, measure, remove
 from .inequalities import State
 from .ledger import (
     DUMMY_CHOICE,
@@ -74,8 +74,8 @@ def follow(
     advance(history, p)
     if fill_from >= 0:
         reached = add(history, fill_from, (1 + trim) * length / 8)
-        # `add` takes a gap this short for none, and goes on at the far end of the next interval.
-        fill_from = min(reached, p) if length < 4 * SLIVER else reached
+        # `add` takes a sliver of a gap for none, and so may end beyond an interval that lies ahead.
+        fill_from = min(reached, p)
     remove(history, x[r] - was[r], trim * length / 8)
     for i, own in enumerate(state.histories):
         if i != r:

@@ -1,6 +1,8 @@
+import gzip
 import json
 import random
 from copy import deepcopy
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -188,18 +190,21 @@ def test_the_rates_are_the_derivatives_of_the_potentials(monkeypatch):
     assert len(errors) > 200 and max(errors) < 1e-3
 
 
-def test_the_pointer_may_cross_a_gap_that_is_only_a_sliver():
+@pytest.mark.parametrize(("gap", "length"), [(9e-10, 9e-10), (1.67e-9, 8.04e-9), (5e-9, 4e-8)])
+def test_the_pointer_may_cross_a_gap_that_is_only_a_sliver(gap, length):
+    """By rounding, the algorithm may take the gap to be somewhat longer than the checker does."""
     from certify.properties.myopic.wimp import history, rules
 
-    gap, sets = 9e-10, history.new_history(2.0, 2.0, 3, 6)
+    sets = history.new_history(2.0, 2.0, 3, 6)
     sets.ends[:] = [2.0, 3 - gap, 3.0, 4.0]
     state = inequalities.State([1.0], [2.0], [2.0], [sets], Rates(1.0, 2.0, 1.0))
     history.start_crossing(sets, 3)
     history.advance(sets, 3 - gap)
     notes, fill_from = ledger.new_ledger(0.0), 3 - gap
-    for p in (3 - gap / 2, 3.0):
+    for p in (3 - gap + length / 2, 3 - gap + length):
         fill_from = rules.move(notes, state, 0, p, fill_from, [2.0], [2.0])
-    assert notes[ledger.FILL][ledger.COUNT] == 2 and not ledger.is_violated(notes, ledger.FILL)
+    assert notes[ledger.FILL][ledger.COUNT] == 2
+    assert not any(ledger.is_violated(notes, each) for each in (ledger.FILL, ledger.MODE))
 
 
 def test_compiled_code_gives_the_same_trace(monkeypatch):
@@ -367,6 +372,16 @@ def test_a_malformed_state_is_refuted(junk):
     run = run_of(sample(10))
     run.trace.states[4]["pieces"] = junk
     assert verdict("theta", run) == "refuted"
+
+
+def test_a_released_series_may_differ_by_its_rounding_but_by_no_more(tmp_path):
+    """With a weight of 10^6, the pseudo-cost of release 0.1.0 is off by more than 10^-9."""
+    sample = Path(__file__).parents[2] / "samples" / "v1" / "certificate-wimp-heavy.json.gz"
+    assert certify.verify(sample).valid
+    data = json.loads(gzip.decompress(sample.read_bytes()))
+    data["runs"][0]["series"]["pseudo-cost"][-1] += 1e-5
+    (path := tmp_path / "c.json").write_text(json.dumps(data))
+    assert "pseudo-cost at step 13" in certify.verify(path).reason
 
 
 def test_extreme_weights_are_checked_or_refused(cli):
