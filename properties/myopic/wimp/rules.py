@@ -53,7 +53,8 @@ def move(
     if fill_from >= 0:
         note(ledger, FILL, max(lowest - reached, low - fill_from, fill_from - start), zero, scale)
     else:
-        covered = max(length - covered, p - ends[-1] if len(ends) else length)
+        # The pointer may also have passed the right end, which moves toward it.
+        covered = max(length - covered, min(p - ends[-1], length) if len(ends) else length)
     note(ledger, MODE, covered + zero, zero, scale)
     one = 1 + zero
     for i, own in enumerate(state.histories):

@@ -207,6 +207,17 @@ def test_the_pointer_may_cross_a_gap_that_is_only_a_sliver(gap, length):
     assert not any(ledger.is_violated(notes, each) for each in (ledger.FILL, ledger.MODE))
 
 
+@pytest.mark.parametrize(("length", "wrong"), [(1e-15, False), (1e-5, True)])
+def test_the_pointer_may_be_inside_a_sliver_that_the_checker_has_lost(length, wrong):
+    from certify.properties.myopic.wimp import history, rules
+
+    sets = history.new_history(2.0, 1.5, 3, 6)
+    state = inequalities.State([1.0], [2.0], [1.5], [sets], Rates(1.0, 2.0, 1.0))
+    history.start_crossing(sets, 5)
+    rules.move(notes := ledger.new_ledger(0.0), state, 0, 4 + length, -1.0, [2.0], [1.5])
+    assert ledger.is_violated(notes, ledger.MODE) == wrong
+
+
 def test_compiled_code_gives_the_same_trace(monkeypatch):
     instance = sample(300, k=4)
     plain = run_of(instance)
