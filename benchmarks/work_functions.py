@@ -3,7 +3,8 @@
     python benchmarks/work_functions.py
 
 Both sides are given the distances between configurations, and are timed after a warm-up, by
-processor time. They must find the same number of work functions.
+processor time. They must find the same number of work functions. Small graphs gain nothing,
+because they are built in plain Python to spare the loading of Numba.
 """
 
 import time

@@ -83,7 +83,11 @@ def expectation(run: Run, value: Value = _COST, *, limit: int = MAX_BRANCHES) ->
 
 def estimate(run: Run, value: Value = _COST, *, ceiling: Real, count: int = SAMPLES) -> Interval:
     """A confidence interval for the expectation of a value that, whatever the random choices, lies
-    between 0 and `ceiling`. A claim that uses it declares `confidence=CONFIDENCE`."""
+    between 0 and `ceiling`. A claim that uses it declares `confidence=CONFIDENCE`.
+
+    With 200 samples of small variance, the lower end is about 15% below the mean, and the upper end
+    about 15% of the way from the mean to the ceiling.
+    """
     values = [value(each) for each in samples(run, count)]
     if not all(0 <= each <= ceiling for each in values):
         raise TraceError(f"a sampled value is not between 0 and its ceiling, {ceiling}")

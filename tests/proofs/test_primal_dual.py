@@ -1,5 +1,6 @@
 """The general checker, on online set cover, and paging's LP against an LP solver."""
 
+import runpy
 from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
@@ -145,7 +146,8 @@ def test_the_examples_in_the_manual_run():
         exec(text.split("```python")[1].split("```")[0], names)
         return names
 
-    *comparisons, primal, dual = example("primal-dual.md")["findings"]
+    script = Path(__file__).parents[2] / "examples" / "covering_lp.py"
+    *comparisons, primal, dual = runpy.run_path(str(script))["findings"]
     assert all(each.lhs <= each.rhs for each in comparisons)
     assert (primal.value, dual.value) == (5, 3)
     claim = example("randomized.md")["twice_the_optimum"]

@@ -24,7 +24,8 @@ COMPILE_FROM = 30_000  # pieces
 SHARE_FROM = 3_000  # pieces, for the verifier, which compiles nothing
 
 # What a lemma's check may rest on. The replay knows the path between two traced points, whether p
-# is in S_r, and the two invariants of the sets, only while these comparisons hold.
+# is in S_r, and the two invariants of the sets, only while these comparisons hold. Lemma 19 needs
+# the PATH, Lemmas 20 and 21 the MOTION, and Lemmas 22 and 23 and Theta the INVARIANTS.
 PATH = (kind.X_RATE, kind.RHO_RATE)
 MOTION = (*PATH, kind.POINTER, kind.MODE, kind.FILL)
 INVARIANTS = (*MOTION, kind.MEASURE, kind.RIGHT_OF_X)
