@@ -11,6 +11,7 @@ from msgspec import Meta, Struct
 
 from certify.core.checker import Outcome, check_run, overall
 from certify.core.claims import Claim, Verdict
+from certify.core.errors import UnreadableState
 from certify.core.exact import Real, to_text
 from certify.core.record import optimum_fields
 from certify.core.run import Run
@@ -76,6 +77,8 @@ def describe(run: Run, outcomes: Mapping[Claim, Outcome]) -> StoredRun:
     for make in dict.fromkeys(filter(None, makers)):
         try:
             series.update(make(run))
+        except UnreadableState:
+            pass  # a variant may keep no states, and still meet a claim about its cost
         except Exception:
             # A trace that breaks a claim need not have that claim's potentials.
             if not any(outcome.violation for outcome in outcomes.values()):

@@ -404,3 +404,14 @@ def test_extreme_weights_are_checked_or_refused(cli):
 
 def test_lemma_23_needs_x_to_be_changing():
     assert len(failure("wimp", "myopic/wimp-scatter-idle").instance["requests"]) <= 3
+
+
+def test_a_variant_that_keeps_no_states_still_gets_a_certificate(tmp_path):
+    class Silent(wimp.Wimp):
+        trace = None
+
+    path, instance = tmp_path / "c.json", WIMP.problem.dump(sample(6, k=2))
+    checked = certify.check(Silent, like="wimp", instance=instance, out=path)
+    verified = certify.verify(path)
+    assert verified.valid and verified.verdict == checked.verdict == "inconclusive"
+    assert {each.id: each.verdict for each in verified.claims}["myopic/wimp-ratio"] == "passed"
